@@ -1,0 +1,86 @@
+"""Draw networks whose statistics follow a distribution that you choose."""
+
+import pkgutil
+
+# In a checkout the sources come first on the path, and the engine is in the installed copy.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+from . import posterior
+from ._ccmnet import CCM_traceplot, ns_multinomial, sample_ccm, sample_target_distr
+from ._checks import SamplingWarning
+from ._joint_degrees import realize_joint_degrees
+from ._model import CCM
+from ._network import Network
+from ._population import Population
+from ._realisable import UnrealisableError, check_degrees, check_joint_degrees
+from ._sample import Sample
+from ._statistics.custom import CustomStatistic
+from ._statistics.degree_mixing import DegreeMixing
+from ._statistics.degree_sums import Concurrent, Isolates
+from ._statistics.degrees import DegreeDistribution
+from ._statistics.edges import Density, Edges
+from ._statistics.mixing import CrossGroupEdges, Mixing
+from ._statistics.structure import (
+    Clustering,
+    Components,
+    FourCycles,
+    LargestComponent,
+    ThreePaths,
+    Triangles,
+)
+from ._targets.dirichlet import BetaBinomial, DirichletMultinomial
+from ._targets.elliptical import MultivariateNormal, MultivariateT
+from ._targets.independent import Beta, Gamma, LogNormal, Normal, Poisson
+from ._targets.listed import Categorical, Empirical, Fixed, Uniform
+from ._targets.log_density import LogDensity
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CCM",
+    "Beta",
+    "BetaBinomial",
+    "CCM_traceplot",
+    "Categorical",
+    "Clustering",
+    "Components",
+    "Concurrent",
+    "CrossGroupEdges",
+    "CustomStatistic",
+    "DegreeDistribution",
+    "DegreeMixing",
+    "Density",
+    "DirichletMultinomial",
+    "Edges",
+    "Empirical",
+    "Fixed",
+    "FourCycles",
+    "Gamma",
+    "Isolates",
+    "LargestComponent",
+    "LogDensity",
+    "LogNormal",
+    "Mixing",
+    "MultivariateNormal",
+    "MultivariateT",
+    "Network",
+    "Normal",
+    "Poisson",
+    "Population",
+    "Sample",
+    "SamplingWarning",
+    "ThreePaths",
+    "Triangles",
+    "Uniform",
+    "UnrealisableError",
+    "check_degrees",
+    "check_joint_degrees",
+    "ns_multinomial",
+    "posterior",
+    "realize_joint_degrees",
+    "sample_ccm",
+    "sample_target_distr",
+]
+
+# Tracebacks then name these as users import them.
+SamplingWarning.__module__ = UnrealisableError.__module__ = __name__

@@ -1,0 +1,39 @@
+"""The `ccmnet` command."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from .. import SamplingWarning, __version__
+from . import sample
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"Note: {message}.", file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="ccmnet", description="Draw networks whose statistics follow a distribution."
+    )
+    parser.add_argument("--version", action="version", version=f"ccmnet_py {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for command in (sample,):
+        command.register(commands)
+    options = parser.parse_args(arguments)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.simplefilter("ignore", SamplingWarning)  # The summary prints these.
+            warnings.showwarning = _show_warning
+            return options.run(options) or 0
+    except (ValueError, TypeError, OSError, MemoryError) as error:
+        print(f"ccmnet: error: {error or 'out of memory'}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("ccmnet: interrupted", file=sys.stderr)
+        return 130

@@ -1,0 +1,159 @@
+"""The one door to the C++ engine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core  # type: ignore[attr-defined]
+from ._checks import Floats, Ints
+from ._run import Run
+
+
+@dataclass(frozen=True, eq=False)
+class Spec:
+    """A part of the engine by its registered name. Its C++ file says what it reads."""
+
+    kind: str
+    integers: Mapping[str, Any] = field(default_factory=dict)
+    reals: Mapping[str, Any] = field(default_factory=dict)
+    callback: Callable[[Ints], Any] | None = None
+
+    def adding(self, **integers: Any) -> Spec:
+        return replace(self, integers={**self.integers, **integers})
+
+
+class Fill(IntEnum):
+    """How a network was drawn within its class."""
+
+    EXACT = 0
+    SWITCHED = 1
+    WATCHED = 2
+    UNREACHED = 3
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Consecutive draws. Draw i has the edges from offsets[i] up to offsets[i + 1]."""
+
+    counts: Ints
+    recorded: Ints
+    fills: NDArray[np.uint8]
+    edges: NDArray[Any]
+    offsets: Ints
+    halfway: Floats
+    end: Floats
+
+    def __len__(self) -> int:
+        return len(self.fills)
+
+    def select(self, keep: NDArray[np.bool_]) -> Batch:
+        if keep.all():
+            return self
+        sizes = np.diff(self.offsets)
+        return Batch(
+            self.counts[keep],
+            self.recorded[keep],
+            self.fills[keep],
+            self.edges[np.repeat(keep, sizes)],
+            np.concatenate([[0], np.cumsum(sizes[keep])]),
+            self.halfway[keep],
+            self.end[keep],
+        )
+
+
+def _words(seed: int | Sequence[int]) -> NDArray[np.uint64]:
+    return np.random.SeedSequence(seed).generate_state(2, np.uint64).astype(np.uint64)
+
+
+@dataclass(frozen=True, eq=False)
+class Engine:
+    """A space of networks, the statistics that define its classes, and a target on them."""
+
+    sizes: tuple[int, ...]
+    limit: NDArray[Any]
+    fixed: NDArray[Any]
+    statistics: Sequence[Spec]
+    recorded: Sequence[Spec] = ()
+    targets: Sequence[Spec] = ()
+    filler: Spec = field(default_factory=lambda: Spec(""))
+
+    @cached_property
+    def _model(self) -> Any:
+        return _core.Model(self)
+
+    def count(self, edges: NDArray[Any], run: Run) -> Ints:
+        """The statistics of one network."""
+        return _core.count(self._model, edges, run)
+
+    def realisable(self, classes: Ints, run: Run) -> NDArray[np.bool_]:
+        """Which rows pass the filler's test. All are on the lattice and within bounds."""
+        return _core.weigh(self._model, classes, False, run) == 0
+
+    def log_density(self, classes: Ints, run: Run) -> Floats:
+        """The target at each such row: minus infinity at those that fail the test."""
+        return _core.weigh(self._model, classes, True, run)
+
+    def fill(
+        self, classes: Ints, indices: Ints, seed: int, effort: float, exact: bool, run: Run
+    ) -> Batch:
+        """A network in each class, from the random stream of its index."""
+        return Batch(**_core.fill(self._model, classes, indices, _words(seed), effort, exact, run))
+
+    def build(self, counts: Ints, seed: int, run: Run) -> NDArray[Any]:
+        """The edges of one network straight from the filler, which must need no watched chain."""
+        return _core.build(self._model, counts, _words(seed), run)["edges"]
+
+    def seek(
+        self, bounds: Ints, directions: Ints, start: Ints, steps: int, run: Run
+    ) -> Ints | None:
+        """A realisable class of positive density, found by steps from `start`."""
+        return _core.seek(self._model, bounds, directions, start, steps, _words(0), run)
+
+    def walk(
+        self,
+        bounds: Ints,
+        directions: Ints,
+        reach: Floats,
+        starts: Ints,
+        powers: Floats,
+        *,
+        interval: int,
+        seed: int | Sequence[int],
+        run: Run,
+        first: int = 0,
+        adapt: bool = False,
+    ) -> tuple[Ints, Floats]:
+        """Runs a value chain from each start, and records it once for each power of the target.
+
+        Returns the records, by chain, and each chain's final reach.
+        """
+        arrays = bounds, directions, reach, starts, powers
+        return _core.walk(self._model, *arrays, first, interval, adapt, _words(seed), run)
+
+
+class NetworkChains:
+    """Metropolis-Hastings chains on networks, which keep their state between calls."""
+
+    def __init__(
+        self, engine: Engine, ratio: Spec, starts: Sequence[NDArray[Any]], seed: int, run: Run
+    ) -> None:
+        self._chains = _core.NetworkChains(engine._model, ratio, starts, _words(seed), run)
+
+    def draw(self, size: int, burnin: int, interval: int, first_kept: int, run: Run) -> Batch:
+        """The chains take turns. Draws before `first_kept` come without their edges."""
+        return Batch(**self._chains.draw(size, burnin, interval, first_kept, run))
+
+    def accepted(self) -> int:
+        return self._chains.accepted()
+
+
+def reduced(basis: Ints, image: Floats) -> Ints:
+    """Another basis of the same lattice, with short and nearly orthogonal images."""
+    return _core.reduced(basis, image, Run())

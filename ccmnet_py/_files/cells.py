@@ -1,0 +1,122 @@
+"""From a file's bytes to rows of text cells."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import gzip
+import io
+import re
+import zipfile
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        data = path.expanduser().read_bytes()
+        return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+    except FileNotFoundError:
+        raise FileNotFoundError(f"there is no file {path}") from None
+    except IsADirectoryError:
+        raise ValueError(f"{path} is a folder; name a file in it") from None
+    except (EOFError, gzip.BadGzipFile):
+        raise ValueError(f"{path} is a damaged or incomplete gzip file") from None
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def decode(data: bytes, path: Path) -> str:
+    """UTF-8, 16 or 32, or failing those the Western encoding of Windows. Lines end in \\n."""
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif data[:200].count(0) > len(data[:200]) // 4:
+        encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
+    else:
+        encodings = ["utf-8", "cp1252", "latin-1"]
+    for encoding in encodings:
+        try:
+            text = data.decode(encoding).rstrip("\x1a\0")
+        except UnicodeDecodeError:
+            continue
+        if not re.search("[\0-\x08]", text):
+            return re.sub("\r+\n?", "\n", text).replace("\ufeff", "")
+    raise ValueError(f"{path} is not text or an Excel workbook; save it as CSV")
+
+
+def workbook_rows(data: bytes, path: Path) -> list[Row]:
+    try:
+        sheets = pd.read_excel(io.BytesIO(data), None, header=None, dtype=object, na_filter=False)
+    except (ImportError, ValueError, KeyError, OSError, zipfile.BadZipFile):
+        raise ValueError(
+            f"{path} is not a workbook that can be read; save it as .xlsx or CSV"
+        ) from None
+    filled = {name: sheet for name, sheet in sheets.items() if sheet.size}
+    if len(filled) > 1:
+        raise ValueError(f"{path} has several sheets ({', '.join(filled)}); save one by itself")
+    rows = [row for sheet in filled.values() for row in sheet.itertuples(index=False)]
+    return _filled([Row(i, [str(cell) for cell in row]) for i, row in enumerate(rows, 1)])
+
+
+def _filled(rows: list[Row]) -> list[Row]:
+    stripped = [Row(row.line, [cell.strip() for cell in row.cells]) for row in rows]
+    return [row for row in stripped if any(row.cells)]
+
+
+def _split(lines: list[str], separator: str, strict: bool = True) -> list[Row]:
+    if separator == " ":
+        lines = [line.replace("\t", " ").strip() + "\n" for line in lines]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    rows, start = [], 1
+    try:
+        for cells in reader:
+            rows.append(Row(start, cells))
+            start = reader.line_num + 1
+    except csv.Error:
+        if strict and not any(re.match(r'[^"]*("[^"]*"[^"]*)*"[^"]*$', line) for line in lines):
+            return _split(lines, separator, False)
+        raise ValueError(f"line {start} has a quotation mark that is never closed") from None
+    return _filled(rows)
+
+
+def _agreement(lines: list[str], separator: str) -> float:
+    """The share of rows that have the commonest number of cells, if that is several."""
+    try:
+        widths = Counter(len(row.cells) for row in _split(lines, separator, False))
+    except ValueError:
+        return 0
+    several = [count for width, count in widths.items() if width > 1]
+    return sum(several) / widths.total() if several else 0
+
+
+def text_rows(text: str, path: Path) -> tuple[list[Row], str]:
+    """The rows that are not blank or comments, and the separator."""
+    lines = [
+        "\n" if re.match(r"\s*[#%](\s|$|[^,;\t]*$)", line) else line + "\n"
+        for line in text.split("\n")
+    ]
+    if stated := re.fullmatch(r'"?sep=(.)"?\n', lines[0], re.IGNORECASE):
+        separator, lines[0] = stated[1], "\n"
+    else:
+        sample = [line for line in lines if line.strip()][:500]
+        scores = {candidate: _agreement(sample, candidate) for candidate in "\t;|, "}
+        # Commas and spaces also occur within cells, so an earlier candidate wins a close contest.
+        best = max(scores.values())
+        separator = next((s for s, score in scores.items() if score >= max(0.6 * best, 0.5)), ";")
+    try:
+        return _split(lines, separator), separator
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None

@@ -1,0 +1,346 @@
+"""Files of networks, made simple and undirected by stated rules."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._checks import Ints
+from .._conversions import assemble, second_mode
+from .._network import Network
+from .cells import decode, is_workbook, read_bytes
+from .table import DataWarning, Table, canonical, is_path, key, read_table
+
+SOURCE = ("source", "from", "ego", "sender", "tail", "node1", "id1", "u", "i", "v1", "x1")
+TARGET = ("target", "to", "alter", "receiver", "head", "node2", "id2", "v", "j", "v2", "x2")
+NODE = ("id", "name", "node", "vertex", "person", "respondent", "label", "vertex.names")
+_WEIGHT = ("weight", "value")
+_DL = re.compile(r"\s*dl\b[\s,]*n[rc]?\s*=", re.IGNORECASE)
+
+
+@dataclass
+class _Ties:
+    """Ties as a file gives them, between rows of `nodes`."""
+
+    pairs: Ints
+    nodes: pd.DataFrame
+    # Whether the file lists its nodes, isolates included.
+    complete: bool = True
+    second: Any = None
+    notes: list[str] = field(default_factory=list)
+    # Whether each edge is given both ways, as in a symmetric matrix, and so that is no news.
+    mirrored: bool = False
+
+
+def _index(names: list[str]) -> pd.Index:
+    """Names that are all plain whole numbers become numbers."""
+    if all(re.fullmatch(r"0|-?[1-9]\d{0,17}", name) for name in names):
+        return pd.Index([int(name) for name in names], dtype=np.int64)
+    return pd.Index(names, dtype=object)
+
+
+def _from_igraph(text: str, reader: str, path: Path) -> _Ties:
+    import igraph
+
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)
+        copy = Path(folder, "network")
+        copy.write_text(re.sub(r"^\s*<\?xml.*?\?>", "", text).strip() + "\n", encoding="utf-8")
+        try:
+            graph = getattr(igraph.Graph, f"Read_{reader}")(str(copy))
+        except igraph.InternalError as error:
+            cause = re.sub(r"^Error at \S+ ", "", str(error))
+            raise ValueError(f"{path} is not a valid {reader} file: {cause}") from None
+    nodes = pd.DataFrame(
+        {name: graph.vs[name] for name in graph.vs.attributes()}, index=range(graph.vcount())
+    )
+    nodes = nodes.replace("", np.nan)
+    nodes.index += 1
+    for column in ("name", "id"):
+        if column in nodes and nodes[column].notna().all() and nodes[column].is_unique:
+            nodes.index = _index([canonical(str(name)) for name in nodes.pop(column)])
+            break
+    pairs = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+    second = second_mode(nodes, "type", [False, True]) if reader != "DL" else None
+    second = second_mode(nodes, "bipartite", [0, 1]) if second is None else second
+    ties = _Ties(pairs, nodes, second=second, mirrored=reader == "DL")
+    if "weight" in graph.es.attributes():
+        _drop_zeros(ties, np.array(graph.es["weight"], dtype=float))
+    return ties
+
+
+def _drop_zeros(ties: _Ties, values: Any) -> None:
+    if (values == 0).any():
+        ties.notes.append(f"{(values == 0).sum():,} ties of value 0 were left out")
+    if not np.isin(values, [0, 1]).all():
+        ties.notes.append("the values of ties were ignored")
+    ties.pairs = ties.pairs[values != 0]
+
+
+def _dl_table(text: str, path: Path) -> Table:
+    """UCINET's rectangular matrices, which igraph does not read."""
+    parts = re.split(r"(?im)^\s*(data|(?:col(?:umn)?|row|level) labels)\s*:", text)
+    sections = {key(name)[:3]: body for name, body in zip(parts[1::2], parts[2::2], strict=True)}
+    if "dat" not in sections or re.search(r"(?i)edgelist|nodelist|embedded", parts[0]):
+        raise ValueError(f"{path}: a rectangular DL file must be a full matrix after DATA:")
+    labels = {
+        name: [label.strip('"') for label in re.findall(r'"[^"]*"|[^\s,]+', body)]
+        for name, body in sections.items()
+    }
+    shape = [int(size) for size in re.findall(r"(?i)\bn[rc]\s*=\s*(\d+)", parts[0])]
+    cells, first = labels["dat"], text[: len(text) - len(sections["dat"].lstrip())].count("\n") + 1
+    if len(shape) != 2 or len(cells) != shape[0] * shape[1]:
+        raise ValueError(f"{path} has {len(cells):,} values, which is not NR times NC")
+    columns = [cells[k :: shape[1]] for k in range(shape[1])]
+    lines = range(first, first + shape[0])
+    return Table(str(path), labels.get("col"), columns, lines, labels.get("row"), " ")
+
+
+def _from_matrix(table: Table, two_mode: bool | None) -> _Ties:
+    names, header, start = table.row_names, table.header, 0
+    if (
+        names is None
+        and header is not None
+        and (not table.is_numeric(0) or header[1:] == table.columns[0])
+    ):
+        names, header, start = table.columns[0], header[1:], 1
+    values = np.column_stack(
+        [table.numbers(k, missing=True) for k in range(start, len(table.columns))]
+    )
+    rows, columns = values.shape
+    numbers = [str(k + 1) for k in range(rows + columns)]
+    unknown = np.isnan(values)
+    if two_mode or (two_mode is None and rows != columns):
+        both = [*(names or numbers[:rows]), *(header or numbers[rows:])]
+        if len(set(both)) < len(both):
+            both = [f"{1 + (k >= rows)}:{name}" for k, name in enumerate(both)]
+        ties = _Ties(np.argwhere(~unknown) + np.array([0, rows]), pd.DataFrame(index=_index(both)))
+        ties.second = np.arange(rows + columns) >= rows
+    elif rows != columns:
+        raise ValueError(f"{table.name} has {rows} rows and {columns} columns, so it has two modes")
+    else:
+        if names and header and set(names) == set(header):
+            order = [header.index(name) for name in names]
+            values, unknown = values[:, order], unknown[:, order]
+        own = (
+            names if names and (not header or names != numbers[:rows]) else header or numbers[:rows]
+        )
+        ties = _Ties(np.argwhere(~unknown), pd.DataFrame(index=_index(own)), mirrored=True)
+        unknown = unknown & unknown.T & ~np.eye(rows, dtype=bool)
+    present = values[~np.isnan(values)]
+    ties.pairs = ties.pairs[present != 0]
+    _drop_zeros(ties, present[present != 0])
+    if unknown.any():
+        ties.notes.append(f"{unknown.sum():,} missing cells were taken as no tie")
+    return ties
+
+
+def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> _Ties:
+    if len(table.columns) < 2:
+        raise ValueError(f"{table.name} has one column; an edge list needs two, and a separator")
+    source, target = table.find(SOURCE), table.find(TARGET)
+    if source is None or target is None:
+        source, target = 0, 1
+    first, second = table.labels(source), table.labels(target)
+    if table.header:
+        for row in (
+            r
+            for r, cell in enumerate(first)
+            if key(cell) == key(table.header[source])
+            and key(second[r]) == key(table.header[target])
+        ):
+            raise table.fault(row, "the header is repeated")
+    if two_mode and not listed and set(first) & set(second):
+        first, second = [f"1:{name}" for name in first], [f"2:{name}" for name in second]
+    codes, names = pd.factorize(np.array(first + second, dtype=object))
+    index = _index(names.tolist())
+    order = np.argsort(index) if index.dtype == np.int64 else np.arange(len(index))
+    pairs = np.argsort(order)[codes].reshape(2, -1).T
+    ties = _Ties(pairs, pd.DataFrame(index=index[order]), complete=False)
+    if two_mode:
+        ties.second = np.isin(np.arange(len(index)), pairs[:, 1])
+    if (weight := table.find(_WEIGHT)) is not None:
+        _drop_zeros(ties, table.numbers(weight, missing=True))
+    elif len(table.columns) > 2:
+        ties.notes.append(
+            f"columns other than {table.title(source)} and {table.title(target)} were ignored"
+        )
+    return ties
+
+
+def _is_matrix(table: Table) -> bool:
+    if table.find(SOURCE[:7]) is not None and table.find(TARGET[:7]) is not None:
+        return False
+    header, width = table.header, len(table.columns)
+    if header and (set(header) == set(table.row_names or ()) or header[1:] == table.columns[0]):
+        return width > 2 or len(table) == 2
+    start = int(header is not None and not table.is_numeric(0))
+    cells = {canonical(cell) for column in table.columns[start:] for cell in column}
+    if not all(table.is_numeric(k) for k in range(start, width)):
+        return False
+    if width - start >= 4 and (cells <= {"0", "1", "", "NA"} or len(table) == width - start):
+        return True
+    if cells <= {"0", "1"} and len(table) > 1:
+        raise ValueError(f"{table.name} could be a matrix or an edge list; say which with format")
+    return False
+
+
+def _read_ties(source: Any, form: str | None, two_mode: bool | None, listed: bool) -> _Ties:
+    text = _text(source)
+    if "<graphml" in text[:5000]:
+        return _from_igraph(text, "GraphML", Path(source))
+    if re.match(r"(\s*%.*\n)*\s*\*(vertices|network)", text, re.IGNORECASE):
+        return _from_igraph(text, "Pajek", Path(source))
+    if _DL.match(text):
+        if re.search(r"(?i)\bnr\s*=", text[:200]):
+            return _from_matrix(
+                _dl_table(text, Path(source)), True if two_mode is None else two_mode
+            )
+        return _from_igraph(text, "DL", Path(source))
+    table = read_table("source", source, (SOURCE[0], *TARGET, *SOURCE))
+    if form == "matrix" or (form is None and _is_matrix(table)):
+        return _from_matrix(table, two_mode)
+    return _from_edge_list(table, two_mode, listed)
+
+
+def _text(source: Any) -> str:
+    """The text of a file, or nothing for any other kind of table."""
+    if not is_path(source) or is_workbook(data := read_bytes(Path(source))):
+        return ""
+    return decode(data, Path(source))
+
+
+def _attach(ties: _Ties, source: Any) -> None:
+    """Takes the nodes, their order and their attributes from a table."""
+    text = _text(source)
+    table = _dl_table(text, Path(source)) if _DL.match(text) else read_table("nodes", source, NODE)
+    column, frame = table.find(NODE), table.frame()
+    wanted = [str(name) for name in ties.nodes.index]
+    if (
+        column is None
+        and table.row_names is None
+        and set(wanted) <= set(map(canonical, table.columns[0]))
+    ):
+        column = 0
+    if column is not None:
+        names, frame = table.labels(column), frame.drop(columns=frame.columns[column])
+    elif table.row_names is not None:
+        names = table.row_names
+    elif ties.complete and len(table) == len(wanted):
+        names = wanted
+    else:
+        raise ValueError(f"{table.name} needs a column named 'id', with the name of each node")
+    for row in np.flatnonzero(pd.Index(names).duplicated())[:1]:
+        raise table.fault(row, f"the node {names[row]} is listed twice")
+    rows = pd.Index(names).get_indexer(wanted)
+    if (rows < 0).any():
+        raise ValueError(
+            f"the node {wanted[rows.argmin()]} is in the network, but not in {table.name}"
+        )
+    frame.index = _index(names)
+    for name in ties.nodes.columns.difference(frame.columns):
+        frame[name] = pd.Series(ties.nodes[name].to_numpy(), frame.index[rows])
+    mode = table.find(["mode"])
+    second = None if mode is None else second_mode(frame, (table.header or [])[mode], [1, 2])
+    if second is None and ties.second is not None:
+        if len(frame) > len(rows):
+            raise ValueError(
+                f"{table.name} needs a column 'mode', of 1 and 2, to place its isolates"
+            )
+        second = ties.second[np.argsort(rows)]
+    ties.pairs, ties.nodes, ties.second, ties.complete = rows[ties.pairs], frame, second, True
+
+
+def _simplify(ties: _Ties, directed: str) -> None:
+    pairs, size = ties.pairs, len(ties.nodes)
+    loops = pairs[:, 0] == pairs[:, 1]
+    arcs = np.unique(pairs[~loops] @ np.array([size, 1]))
+    edges, ways = np.unique(
+        np.sort(np.divmod(arcs, max(size, 1)), axis=0), axis=1, return_counts=True
+    )
+    both, repeats = int((ways == 2).sum()), len(pairs) - loops.sum() - len(arcs)
+    if loops.any():
+        ties.notes.append(f"{loops.sum():,} loops were left out")
+    if repeats:
+        ties.notes.append(f"{repeats:,} repeats of a tie were counted once")
+    if directed == "both" and both < len(ways):
+        ties.notes.append(f"{len(ways) - both:,} ties that go one way only were left out")
+    elif both and not (ties.mirrored and both == len(ways)):
+        ties.notes.append(
+            f"{both:,} ties go both ways and {len(ways) - both:,} one way; each became one edge"
+        )
+    ties.pairs = edges.T[ways == 2] if directed == "both" else edges.T
+
+
+def read_network(
+    source: Any,
+    nodes: Any = None,
+    *,
+    n: int | None = None,
+    two_mode: bool | None = None,
+    directed: str = "either",
+    format: str | None = None,
+) -> Network:
+    """Read a network from an edge list, an adjacency matrix, or a GraphML, Pajek or DL file.
+
+    Loops are left out, repeated ties count once, and the values of ties are ignored, except
+    that 0 is no tie. A `DataWarning` reports each of these that happens, and any missing attribute.
+
+    Parameters
+    ----------
+    source : path or DataFrame
+    nodes : path or DataFrame, optional
+        A row for each node, isolates included: its `id` and any attributes. A `mode` of 1 or 2
+        makes two modes.
+    n : int, optional
+        The number of nodes, where an edge list with no table of nodes leaves isolates out.
+    two_mode : bool, optional
+        Whether an edge list's two columns, or a matrix's rows and columns, are two modes.
+    directed : {"either", "both"}
+        Whether an edge needs a tie in either direction, or in both.
+    format : {"edges", "matrix"}, optional
+        What a table is, where that is not plain.
+
+    Examples
+    --------
+    >>> read_network(pd.DataFrame({"from": ["ann", "bo"], "to": ["bo", "cy"]}), n=4)
+    <Network: 4 nodes, 2 edges>
+    """
+    check.choice("directed", directed, ["either", "both"])
+    form = None if format is None else check.choice("format", format, ["edges", "matrix"])
+    ties = _read_ties(source, form, two_mode, nodes is not None)
+    if nodes is not None:
+        _attach(ties, nodes)
+    named = len(ties.nodes)
+    if n is not None and check.whole("n", n, named, 10**8) > named:
+        if ties.complete or ties.second is not None:
+            raise ValueError(f"n is {n:,}, but there are {named:,} nodes; list isolates in nodes")
+        spare = (
+            k
+            for k in range(1, 2 * n + 2)
+            if k not in ties.nodes.index and str(k) not in ties.nodes.index
+        )
+        ties.nodes = pd.DataFrame(
+            index=[*ties.nodes.index, *(next(spare) for _ in range(n - named))]
+        )
+    elif n is None and not ties.complete:
+        ties.notes.append(
+            f"an edge list cannot show isolates, so the {named:,} nodes that it names were taken "
+            "as all; give a table of nodes, or their number, if there are more"
+        )
+    _simplify(ties, directed)
+    for name, missing in ties.nodes.isna().sum().items():
+        if missing:
+            ties.notes.append(f"{missing:,} nodes have no {name}, which stays missing")
+    if ties.notes:
+        where = source if is_path(source) else "source"
+        warnings.warn(f"{where}: {'; '.join(ties.notes)}", DataWarning, stacklevel=2)
+    return assemble(ties.pairs, ties.nodes, pd.DataFrame(), ties.second)

@@ -1,0 +1,300 @@
+"""From rows of cells to a table: its header, row names and numbers."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import Floats, Ints, show
+from .cells import Row, decode, is_workbook, read_bytes, text_rows, workbook_rows
+
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", ".", "nat"})
+_NUMBER = re.compile(r"[-+]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
+_ROW_NAMES = re.compile(r"|unnamed: 0|\.\.\.1|row\.names")
+
+
+class DataWarning(UserWarning):
+    """Something in the data was changed or left out, by a stated rule."""
+
+
+def is_path(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def key(name: str) -> str:
+    """A name without its letter case, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def canonical(cell: str) -> str:
+    """A label, without the decimals that a spreadsheet may add to a whole number."""
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as text. `places` says where each row came from, for messages."""
+
+    name: str
+    header: list[str] | None
+    columns: list[list[str]]
+    places: Sequence[Any]
+    row_names: list[str] | None = None
+    # The separator of a text file, or "" where the cells were never text.
+    separator: str = ""
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def fault(self, row: int, problem: str) -> ValueError:
+        unit = "line" if self.separator else "row"
+        return ValueError(f"{self.name}, {unit} {self.places[row]}: {problem}")
+
+    def title(self, column: int) -> str:
+        return repr(self.header[column]) if self.header else f"column {column + 1}"
+
+    def find(self, names: Collection[str]) -> int | None:
+        """The column with the first of these names that any has."""
+        keys = [key(name) for name in self.header or []]
+        for name in map(key, names):
+            if keys.count(name) > 1:
+                raise ValueError(f"{self.name} has two columns named {name!r}; remove one")
+            if name in keys:
+                return keys.index(name)
+        return None
+
+    def require(self, names: Sequence[str]) -> int:
+        column = self.find(names)
+        if column is None:
+            has = f"its columns are {', '.join(self.header)}" if self.header else "it has no header"
+            raise ValueError(f"{self.name} needs a column named {names[0]!r}; {has}")
+        return column
+
+    def rows(self, keep: Any) -> Table:
+        def kept(items: Sequence[Any]) -> list[Any]:
+            return [item for item, wanted in zip(items, keep, strict=True) if wanted]
+
+        names = self.row_names and kept(self.row_names)
+        return replace(
+            self, columns=list(map(kept, self.columns)), places=kept(self.places), row_names=names
+        )
+
+    def missing(self, column: int) -> Any:
+        return np.array([cell.casefold() in MISSING for cell in self.columns[column]], dtype=bool)
+
+    def is_numeric(self, column: int) -> bool:
+        return all(
+            is_number(cell) or cell.casefold() in MISSING for cell in set(self.columns[column])
+        )
+
+    def labels(self, column: int) -> list[str]:
+        """A column with nothing missing."""
+        for row in np.flatnonzero(self.missing(column))[:1]:
+            raise self.fault(row, f"{self.title(column)} is missing")
+        return [canonical(cell) for cell in self.columns[column]]
+
+    def numbers(self, column: int, *, whole: bool = False, missing: bool = False) -> Floats:
+        """A column of numbers, with NaN for those that are missing, if any may be."""
+        cells = self.columns[column]
+        distinct = dict.fromkeys(cells, np.nan)
+        decimal = self._decimal_mark(column, distinct, whole)
+        for cell in distinct:
+            if missing and cell.casefold() in MISSING:
+                continue
+            distinct[cell] = value = _number(cell, decimal)
+            if np.isnan(value) or (whole and not (0 <= value < 2**53 and value.is_integer())):
+                found = "missing" if cell.casefold() in MISSING else show(cell)
+                demand = "a whole number, zero or more" if whole else "a number"
+                raise self.fault(
+                    cells.index(cell), f"{self.title(column)} is {found}, and must be {demand}"
+                )
+        return np.array([distinct[cell] for cell in cells], dtype=float)
+
+    def counts(self, column: int) -> Ints:
+        return self.numbers(column, whole=True).astype(np.int64)
+
+    def _decimal_mark(self, column: int, cells: Collection[str], whole: bool) -> str:
+        """The one mark that reads every cell, or else the one that the rest of the file uses."""
+        marked = [cell for cell in cells if re.search("[.,]", cell) and is_number(cell)]
+        readings = {mark: np.array([_number(cell, mark) for cell in marked]) for mark in ".,"}
+        marks = [
+            mark
+            for mark, values in readings.items()
+            if not np.isnan(values).any() and not (whole and (values % 1).any())
+        ]
+        if not marked or len(marks) < 2:
+            # "2.125" is no count, but a file whose decimal mark is a point does not mean 2125.
+            if marks == [","] and self.separator != ";" and not any("," in cell for cell in marked):
+                return "."
+            return marks[0] if marks else "," if np.isnan(readings["."]).any() else "."
+        everything = {cell for cells_ in self.columns for cell in cells_ if is_number(cell)}
+        usable = [m for m in ".," if not any(np.isnan(_number(cell, m)) for cell in everything)]
+        if len(usable) == 1:
+            return usable[0]
+        has_commas = any("," in cell for cell in marked)
+        if self.separator in ("", ",") or not (has_commas or (whole and self.separator == ";")):
+            return "."
+        if self.separator == ";" and has_commas:
+            return ","
+        raise self.fault(
+            self.columns[column].index(marked[0]),
+            f"{marked[0]} could have a decimal mark or a thousands separator; write it without",
+        )
+
+    def frame(self) -> pd.DataFrame:
+        """With numbers where a whole column is numbers, and text elsewhere."""
+        data = {}
+        for k, cells in enumerate(self.columns):
+            name = self.header[k] if self.header else f"column{k + 1}"
+            if name in data:
+                raise ValueError(f"{self.name} has two columns named {name!r}; remove one")
+            if self.is_numeric(k) and not any(re.match(r"0\d", cell) for cell in cells):
+                values = self.numbers(k, missing=True)
+                data[name] = pd.Series(values if (values % 1).any() else values.astype(np.int64))
+            else:
+                data[name] = pd.Series(cells, dtype=object).mask(self.missing(k))
+        return pd.DataFrame(data)
+
+
+def _number(cell: str, decimal: str) -> float:
+    point, group = (
+        re.escape(decimal),
+        "[,' \u00a0\u202f]" if decimal == "." else "[.' \u00a0\u202f]",
+    )
+    digits = rf"([1-9]\d{{0,2}}({group}\d{{3}})+|\d+)({point}\d*)?|{point}\d+"
+    if not re.fullmatch(rf"[-+]?({digits})([eE][-+]?\d+)?", cell):
+        return np.nan
+    return float(re.sub(group, "", cell).replace(decimal, "."))
+
+
+def _from_frame(name: str, frame: pd.DataFrame) -> Table:
+    if any(level is not None for level in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = [
+        ["" if pd.isna(cell) else str(cell).strip() for cell in frame.iloc[:, k].tolist()]
+        for k in range(frame.shape[1])
+    ]
+    header = None if isinstance(frame.columns, pd.RangeIndex) else [str(c).strip() for c in frame]
+    names = None if isinstance(frame.index, pd.RangeIndex) else list(map(str, frame.index))
+    return _with_row_names(Table(name, header, columns, frame.index.tolist(), names))
+
+
+def _with_row_names(table: Table) -> Table:
+    """R's write.csv and pandas's to_csv put row names in a first column that has no name."""
+    header = table.header
+    while header and len(header) > 1 and _ROW_NAMES.fullmatch(header[0].casefold()):
+        header = header[1:]
+        table = replace(table, header=header, columns=table.columns[1:], row_names=table.columns[0])
+    return table
+
+
+def _without_title(rows: list[Row]) -> list[Row]:
+    """Drops leading rows of text that fill fewer cells than the table does."""
+    filled = [sum(map(bool, row.cells)) for row in rows]
+    usual = max(Counter(filled[len(filled) // 3 :]).items(), key=lambda item: item[::-1])[0]
+    start = 0
+    while start < len(rows) - 1 and not is_number(next(filter(None, rows[start].cells))):
+        own, following = rows[start].cells, rows[start + 1].cells
+        is_corner = not own[0] and following[0] and filled[start] == len(own) - 1
+        names_rows = len(own) == len(following) - 1 and all(is_number(c) for c in following[:1])
+        words_follow = not any(map(is_number, following)) and any(map(is_number, rows[-1].cells))
+        is_narrow = filled[start] < max(usual - 1, min(usual, 2)) and not (is_corner or names_rows)
+        if not (
+            is_narrow
+            or (
+                words_follow
+                and filled[start + 1] >= min(usual, len(following)) - 1
+                and _all_numeric_below(rows[start + 2 :])
+            )
+        ):
+            break
+        start += 1
+    return rows[start:]
+
+
+def _all_numeric_below(rows: list[Row]) -> bool:
+    """Whether the table proper starts within a few rows, and so the words above are not data."""
+    return any(any(map(is_number, row.cells)) for row in rows[:4])
+
+
+def _has_header(rows: list[Row], name: str, known: Collection[str]) -> bool:
+    first, body = rows[0].cells, rows[1:]
+    if {key(cell) for cell in first} & {key(word) for word in known} - {
+        key(c) for r in body for c in r.cells
+    }:
+        return True
+    if body and (len(first) == len(body[0].cells) - 1 or (not first[0] and body[0].cells[0])):
+        return True
+    below = [{row.cells[k] for row in body if k < len(row.cells)} for k in range(len(first))]
+    numeric = [sum(map(is_number, cells)) >= max(len(cells) / 2, 1) for cells in below]
+    words = [not is_number(cell) and cell.casefold() not in MISSING for cell in first]
+    if any(word and number for word, number in zip(words, numeric, strict=True)):
+        return True
+    seen = set().union(*below)
+    if not all(words) or any(cell in seen for cell in first):
+        return False
+    raise ValueError(
+        f"{name}, line {rows[0].line}: {', '.join(first)} could be a header or data; make the "
+        f"first row a header with the usual names ({', '.join(list(known)[:2])})"
+    )
+
+
+def from_rows(name: str, rows: list[Row], separator: str, known: Collection[str]) -> Table:
+    if not rows:
+        raise ValueError(f"{name} is empty")
+    rows = _without_title(rows)
+    used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
+    rows = [Row(row.line, [row.cells[k] for k in used if k < len(row.cells)]) for row in rows]
+    header = rows.pop(0).cells if _has_header(rows, name, known) else None
+    if not rows:
+        raise ValueError(f"{name} has a header and no rows")
+    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    if header is not None:
+        firsts = [row.cells[0] for row in rows]
+        # R's write.table gives the row names no cell in the header.
+        if width == len(header) + 1 and len(set(firsts)) == len(firsts):
+            header = ["", *header]
+        elif len(header) == 1 and width == 2 and separator == ",":
+            rows, separator = [Row(row.line, [",".join(row.cells)]) for row in rows], ";"
+        width = len(header)
+    for row in rows:
+        if any(row.cells[width:]):
+            raise ValueError(
+                f"{name}, line {row.line}: there are {len(row.cells)} cells, for {width} columns"
+            )
+    columns = [[row.cells[k] if k < len(row.cells) else "" for row in rows] for k in range(width)]
+    return _with_row_names(
+        Table(name, header, columns, [row.line for row in rows], None, separator)
+    )
+
+
+def read_table(argument: str, source: Any, known: Collection[str] = ()) -> Table:
+    """A DataFrame, or a file of text or Excel. `known` names help to recognise a header."""
+    if isinstance(source, pd.DataFrame):
+        return _from_frame(argument, source)
+    if not is_path(source):
+        raise TypeError(f"{argument} must be a path or a DataFrame, not {show(source)}")
+    path = Path(source)
+    data = read_bytes(path)
+    if is_workbook(data):
+        return from_rows(str(path), workbook_rows(data, path), "", known)
+    return from_rows(str(path), *text_rows(decode(data, path), path), known)
+
+
+def read_matrix(source: Any) -> Ints:
+    """A matrix of counts, with or without names for its rows and columns."""
+    table = read_table("matrix", source)
+    named = table.header is not None and not table.is_numeric(0)
+    return np.column_stack([table.counts(k) for k in range(named, len(table.columns))])

@@ -1,0 +1,1 @@
+"""From data to targets. The public names are in `ccmnet_py.posterior`."""

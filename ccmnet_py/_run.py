@@ -1,0 +1,96 @@
+"""What every long computation needs: a seed, threads, a progress bar and enough memory."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from ._checks import whole
+
+
+def choose_seed(seed: Any) -> int:
+    """The whole number that replays a run."""
+    if seed is None or isinstance(seed, np.random.Generator | np.random.SeedSequence):
+        return int(np.random.default_rng(seed).integers(2**53))
+    return whole("seed", seed, most=2**128)
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Run:
+    """Tells the engine how many threads to use, and shows its progress once it has taken a while.
+
+    With `inline`, the engine works on the caller's thread, as a user's own functions expect.
+    """
+
+    _DELAY = 2.0
+
+    def __init__(
+        self,
+        workers: int | None = 1,
+        *,
+        inline: bool = False,
+        progress: bool | None = False,
+        total: int = 0,
+        unit: str = "networks",
+    ) -> None:
+        wanted = _cores() if workers is None else whole("workers", workers, 1, 4096)
+        self.workers = 0 if inline else wanted
+        if progress is None:
+            progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+        self._progress, self._total, self._unit = progress, total, unit
+        self._started = time.monotonic()
+        self._done = 0
+        self._bar: Any = None
+
+    def advance(self, units: int) -> None:
+        self._done += units
+        if self._bar is not None:
+            self._bar.update(units)
+        elif self._progress and time.monotonic() - self._started > self._DELAY:
+            from tqdm import tqdm
+
+            self._bar = tqdm(
+                total=self._total,
+                initial=self._done,
+                unit=f" {self._unit}",
+                unit_scale=self._total > 99_999,
+                leave=False,
+            )
+
+    def quietly(self) -> Run:
+        """The same threads, for work that the bar does not count."""
+        return Run(max(self.workers, 1), inline=self.workers == 0)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def need_memory(size: float, what: str, remedy: str) -> None:
+    """Refuses work that would take more bytes than are free."""
+    if size < 2e8:
+        return
+    import psutil
+
+    free = psutil.virtual_memory().available
+    container = Path("/sys/fs/cgroup/memory.max")
+    if container.exists() and (limit := container.read_text().strip()).isdigit():
+        free = min(free, int(limit) - psutil.Process().memory_info().rss)
+    if size > free:
+        raise ValueError(
+            f"{what} would need about {size / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB "
+            f"is free; {remedy}"
+        )

@@ -1,0 +1,1 @@
+"""The two samplers: the class first, or the papers' chain on networks."""

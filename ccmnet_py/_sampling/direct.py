@@ -1,0 +1,193 @@
+"""The direct sampler: a class from the target, then a network uniformly within it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Ints
+from .._engine import Batch, Fill
+from .._plan import Plan
+from .._realisable import UnrealisableError
+from .._run import Run, need_memory
+from .sampler import Sampler
+from .sources import Source
+
+_PROBES = ("number of edges", "spread of degrees", "assortativity", "overlap of triangles")
+_FILLS = {
+    Fill.EXACT: "exactly uniformly",
+    Fill.SWITCHED: "by edge switching, which is uniform in the limit",
+    Fill.WATCHED: "by the watched chain, which is uniform in the limit",
+}
+
+
+class _Unreached:
+    """Gives up on a class after three failures and no success.
+
+    It hears of draws in their order, so that the cut into batches does not matter.
+    """
+
+    def __init__(self) -> None:
+        self.failures: Counter[bytes] = Counter()
+        self.reached: set[int] = set()
+        self.count = 0
+
+    def _hopeless(self, key: bytes) -> bool:
+        return self.failures[key] >= 3 and hash(key) not in self.reached
+
+    def worth_trying(self, classes: Ints) -> NDArray[np.bool_]:
+        if not self.failures:
+            return np.ones(len(classes), dtype=bool)
+        worth = np.array([not self._hopeless(row.tobytes()) for row in classes])
+        self.count += int((~worth).sum())
+        return worth
+
+    def keep(self, batch: Batch) -> NDArray[np.bool_]:
+        kept = batch.fills != Fill.UNREACHED
+        for i, row in enumerate(batch.counts):
+            key = row.tobytes()
+            if self._hopeless(key):
+                kept[i] = False
+            elif not kept[i]:
+                self.failures[key] += 1
+            elif len(self.reached) < 200_000 or key in self.failures:
+                self.reached.add(hash(key))
+        self.count += int((~kept).sum())
+        return kept
+
+    @property
+    def mistaken(self) -> bool:
+        return any(hash(key) in self.reached for key in self.failures)
+
+
+class Direct(Sampler):
+    method, unit = "direct", "networks"
+    # The tests turn this off, to try the chains on classes that are small enough to enumerate.
+    use_exact_fills = True
+
+    def __init__(self, plan: Plan, source: Source, size: int, seed: int, effort: float) -> None:
+        super().__init__(plan, source, size, seed)
+        self.total, self.chains, self._effort = size, source.chains, effort
+        self._unreached = _Unreached()
+        self._fills = np.zeros(len(Fill), dtype=np.int64)
+        # Sums over the watched chains: of their drift, its square, their end, and its square.
+        self._drift = np.zeros((4, len(_PROBES)))
+
+    def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
+        blocks, queue = self.source.blocks(self.seed, run), self.source.pilot[:0]
+        # Starting small finds out soon if no class can be reached.
+        sure = self.plan.complete and not self.plan.space.limited
+        limit, done, drawn = self.size if sure else 8, 0, 0
+        while done < self.size:
+            want = min(self.size - done, limit, max(self.batch_size(), run.workers))
+            while len(queue) < want:
+                queue = np.concatenate([queue, next(blocks)])
+            classes, queue = queue[:want], queue[want:]
+            batch = self._fill(classes, np.arange(drawn, drawn + want), run)
+            done, drawn = done + len(batch), drawn + want
+            limit *= 4 if done else 1
+            self._check_progress(done, classes[-1])
+            if len(batch):
+                yield batch
+
+    def _fill(self, classes: Ints, indices: Ints, run: Run) -> Batch:
+        largest = self.edges_in(classes).max()
+        need_memory(30.0 * largest, f"a draw of {largest:,} edges", "use a lighter-tailed target")
+        worth = self._unreached.worth_trying(classes)
+        batch = self.plan.engine.fill(
+            classes[worth], indices[worth], self.seed, self._effort, self.use_exact_fills, run
+        )
+        if not self.plan.complete or (batch.fills >= Fill.WATCHED).any():
+            batch = batch.select(self._unreached.keep(batch))
+        self._fills += np.bincount(batch.fills, minlength=len(Fill))
+        watched = batch.fills == Fill.WATCHED
+        if watched.any():
+            end, drift = batch.end[watched], (batch.end - batch.halfway)[watched]
+            self._drift += np.array([drift, drift**2, end, end**2]).sum(axis=1)
+        return batch
+
+    def _check_progress(self, done: int, example: Ints) -> None:
+        unreached = self._unreached
+        if unreached.failures.total() < 24 + 50 * done and unreached.count < 1000 * (done + 1):
+            return
+        values = self.plan.columns.table(example[None]).iloc[0]
+        shown = ", ".join(f"{name} = {value:g}" for name, value in values.iloc[-4:].items())
+        raise UnrealisableError(
+            f"no network was found for {'nearly ' * bool(done)}any value drawn from the targets, "
+            f"such as {'..., ' * (len(values) > 4)}{shown}; they probably contradict one another, "
+            "but if you know that they do not, raise effort"
+        )
+
+    def settings(self) -> dict[str, Any]:
+        return {"effort": self._effort}
+
+    def diagnostics(self) -> dict[str, Any]:
+        exact = self.source.exact and self._fills[Fill.EXACT] == self.size
+        return {
+            "exact": bool(exact and not self._unreached.count),
+            "independent": self.source.exact,
+            "rejection_rate": self.source.rejection_rate,
+            "unreached": self._unreached.count,
+            **{f"{fill.name.lower()}_fills": int(self._fills[fill]) for fill in _FILLS},
+        }
+
+    def guarantee(self) -> str:
+        how = "exactly and independently" if self.source.exact else "exactly in the limit"
+        used = {text: self._fills[fill] for fill, text in _FILLS.items() if self._fills[fill]}
+        fills = [text + f" ({count:,})" * (len(used) > 1) for text, count in used.items()]
+        return (
+            f"Classes were drawn {how}, by {self.source.name}. Networks were drawn within them "
+            f"{', or '.join(fills)}."
+        )
+
+    def warnings(self) -> list[str]:
+        found = list(self.source.warnings)
+        lost = self._unreached.count
+        # Redrawing can move any probability by this share; a tenth of its noise is no matter.
+        if lost / (lost + self.size) > 0.1 / np.sqrt(self.size):
+            verdict = (
+                "Some of them were reached at other tries, so the law is biased against them"
+                if self._unreached.mistaken
+                else "If some network does realise them, the law is biased against them"
+            )
+            found.append(
+                f"{lost:,} of {lost + self.size:,} values drawn from the targets were redrawn "
+                f"because no network was found for them. {verdict}; raise effort to search longer"
+            )
+        if (
+            self._fills[Fill.WATCHED]
+            and self.plan.edges_entry is None
+            and not self.plan.space.limited
+        ):
+            found += self._density_warning()
+        return found + self._drift_warning()
+
+    def _density_warning(self) -> list[str]:
+        kinds = {term.spec.kind for term in self.plan.columns.terms}
+        if self.plan.space.population.n <= 12 or not kinds & {"triangles", "four_cycles"}:
+            return []
+        return [
+            "with no target on edges or degrees, most networks with few cycles are dense and "
+            "nearly bipartite, and the watched chain may not find them; add a target on Edges()"
+        ]
+
+    def _drift_warning(self) -> list[str]:
+        from scipy.special import stdtr
+
+        chains = self._fills[Fill.WATCHED]
+        if chains < 3:
+            return []
+        drift, drift_squares, end, end_squares = self._drift / chains
+        error = np.sqrt(np.maximum(drift_squares - drift**2, 1e-12) / (chains - 1))
+        spread = np.sqrt(np.maximum(end_squares - end**2, 0))
+        moving = (stdtr(chains - 1, -abs(drift) / error) < 2e-5) & (abs(drift) > 0.05 * spread)
+        if not moving.any():
+            return []
+        return [
+            f"the {' and the '.join(np.array(_PROBES)[moving])} had not settled when the watched "
+            "chain stopped. The targeted statistics are right, but others may not be; raise effort"
+        ]

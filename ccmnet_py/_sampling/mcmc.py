@@ -1,0 +1,138 @@
+"""The papers' sampler: Metropolis-Hastings on networks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import whole
+from .._conversions import as_network
+from .._engine import Batch, NetworkChains, Spec
+from .._network import Network
+from .._plan import Plan
+from .._run import Run
+from .direct import Direct
+from .sampler import Sampler
+from .sources import Source
+
+
+def _ratio(plan: Plan) -> Spec:
+    """The model's ratio of class sizes, or the reason that this method cannot sample it."""
+    ratio = plan.ratio()
+    gappy = [part.target for part in plan.parts if part.target._has_gaps(part.grid)]
+    if ratio is None:
+        names = " with ".join(map(repr, plan.statistics))
+        limit = (
+            " at fixed degrees" if plan.space.fixed else " under a maximum degree" * plan.complete
+        )
+        reason = f"has no ratio of class sizes for {names}{limit}"
+    elif gappy:
+        reason = f"changes an edge at a time, so it cannot cross the gaps in {gappy[0]!r}"
+    elif plan.is_held():
+        reason = (
+            "changes an edge at a time, so it cannot move while a target holds an entry, or a sum "
+            "of entries, at one value"
+        )
+    else:
+        return ratio
+    raise ValueError(f'method="mcmc" {reason}; use method="direct", with no starting network')
+
+
+def _check_start(plan: Plan, network: Network) -> NDArray[Any]:
+    space = plan.space
+    if network.sizes != space.sizes:
+        raise ValueError(f"the starting network is {network!r}, for {space.population!r}")
+    degrees = network.degrees
+    wrong = degrees != plan.engine.fixed if space.fixed else degrees > plan.engine.limit
+    for node in np.flatnonzero(wrong)[:1]:
+        allowed = plan.engine.fixed[node] if space.fixed else f"at most {plan.engine.limit[node]}"
+        raise ValueError(
+            f"the starting network is outside the target's support: node {node} has degree "
+            f"{degrees[node]}, and must have {allowed}"
+        )
+    counts = plan.engine.count(network.edges, plan.run())[None]
+    if not plan.in_bounds(counts)[0] or plan.engine.log_density(counts, plan.run())[0] == -np.inf:
+        values = plan.columns.table(counts).iloc[0]
+        shown = ", ".join(f"{name} = {value:g}" for name, value in values.iloc[:12].items())
+        raise ValueError(
+            f"the starting network is outside the target's support: it has {shown}; give another, "
+            "or none"
+        )
+    return network.edges
+
+
+class Mcmc(Sampler):
+    method, unit = "mcmc", "steps"
+
+    def __init__(
+        self,
+        plan: Plan,
+        source: Source,
+        size: int,
+        seed: int,
+        *,
+        start: Any = None,
+        burnin: int | None = None,
+        interval: int | None = None,
+        chains: int | None = None,
+    ) -> None:
+        super().__init__(plan, source, size, seed)
+        self._ratio = _ratio(plan)
+        self._start = None if start is None else _check_start(plan, as_network("start", start))
+        self.chains = min(4 if chains is None else whole("chains", chains, 1), size)
+        # A count moves by about one a step, so it needs about its variance in steps to cross its
+        # range; and the edges need a few steps each to be renewed.
+        scale = plan.space.population.n + self.edges
+        crossing = 3 * source.pilot.var(axis=0).max(initial=0)
+        usual = max(int(np.clip(crossing, 2 * scale, 50 * scale)), 100)
+        self._interval = usual if interval is None else whole("interval", interval, 1)
+        self._burnin = 20 * usual if burnin is None else whole("burnin", burnin)
+        self.total = self.chains * self._burnin + size * self._interval
+        self._accepted = 0
+
+    def _starts(self, run: Run) -> list[NDArray[Any]]:
+        if self._start is not None:
+            return [self._start] * self.chains
+        direct = Direct(self.plan, self.source, self.chains, self.seed, 1)
+        batches = direct.batches(run.quietly(), 0)
+        return [self.plan.network(batch, i).edges for batch in batches for i in range(len(batch))]
+
+    def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
+        engine, starts = self.plan.engine, self._starts(run)
+        chains = NetworkChains(engine, self._ratio, starts, self.seed, run.quietly())
+        step = max(self.batch_size() // self.chains, 1) * self.chains
+        for done in range(0, self.size, step):
+            size, burnin = min(step, self.size - done), 0 if done else self._burnin
+            batch = chains.draw(size, burnin, self._interval, first_kept - done, run)
+            self._accepted = chains.accepted()
+            yield batch
+
+    def settings(self) -> dict[str, Any]:
+        return {"burnin": self._burnin, "interval": self._interval, "chains": self.chains}
+
+    def diagnostics(self) -> dict[str, Any]:
+        return {
+            "exact": False,
+            "independent": False,
+            "acceptance_rate": self._accepted / self.total,
+        }
+
+    def guarantee(self) -> str:
+        law = (
+            "is exact, so its law is right in the limit"
+            if self.plan.family.exact
+            else "is the papers' approximation, so its law is near the target but not on it"
+        )
+        return f"A Metropolis-Hastings chain on networks. Its ratio of class sizes {law}."
+
+    def warnings(self) -> list[str]:
+        space = self.plan.space
+        if self.plan.family.exact or (space.population.n >= 50 and self.edges <= 0.1 * space.dyads):
+            return []
+        return [
+            'the class-size ratios of method="mcmc" assume a large, sparse network, and this one '
+            'is small or dense, so the sample may be biased; method="direct" has no such error'
+        ]

@@ -1,0 +1,104 @@
+"""Ways to draw classes from the target, restricted to the realisable ones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from .._checks import Floats, Ints
+from .._plan import Plan
+from .._run import Run
+from .._targets.base import Generator, pick
+
+
+class Source:
+    """Its draws depend on the seed alone, and not on how many of them are used."""
+
+    name: str
+    # Whether draws are exact and independent.
+    exact = True
+    # Draw i comes from chain i % chains.
+    chains = 1
+    # The share of the target's draws that are proven unrealisable, where that is known.
+    rejection_rate: float | None = None
+    warnings: Sequence[str] = ()
+    # A few typical classes.
+    pilot: Ints
+    # How many classes it can draw in about a second.
+    _affordable: int
+
+    def blocks(self, seed: int, run: Run) -> Iterator[Ints]:
+        raise NotImplementedError
+
+    def take(self, size: int, seed: int, run: Run) -> Ints:
+        blocks, drawn = self.blocks(seed, run), [self.pilot[:0]]
+        while sum(map(len, drawn)) < size:
+            drawn.append(next(blocks))
+        return np.concatenate(drawn)[:size]
+
+    def reference(self, run: Run) -> tuple[Ints, Floats]:
+        """Classes and their probabilities, to set a sample beside."""
+        size = int(np.clip(self._affordable, 200, 100_000))
+        return self.take(size, 2**100, run), np.full(size, 1 / size)
+
+
+def block_sizes(first: int, largest: int) -> Iterator[tuple[int, int]]:
+    for number in count():
+        yield number, max(min(first << min(number, 20), largest), 1)
+
+
+class Table(Source):
+    """Every realisable class, with its probability."""
+
+    name = "a table of every class"
+
+    def __init__(self, classes: Ints, logs: Floats) -> None:
+        weights = np.exp(logs - logs.max())
+        self._classes, self._weights = classes[weights > 0], weights[weights > 0] / weights.sum()
+        self.pilot = next(self.blocks(0, Run()))
+
+    @cached_property
+    def _cumulative(self) -> Floats:
+        return np.cumsum(self._weights)
+
+    def blocks(self, seed: int, run: Run) -> Iterator[Ints]:
+        for number, size in block_sizes(256, 2**20 // (self._classes.shape[1] + 1)):
+            yield self._classes[pick(self._cumulative, np.random.default_rng([number, seed]), size)]
+
+    def reference(self, run: Run) -> tuple[Ints, Floats]:
+        return self._classes, self._weights
+
+
+class Rejection(Source):
+    """Each target's own draws, less those that no network realises."""
+
+    name = "rejection of unrealisable values"
+    rejection_rate: float
+
+    def __init__(self, plan: Plan, generators: Sequence[Generator], patience: int) -> None:
+        self._plan, self._generators = plan, generators
+        self._largest = min(2**20 // (plan.columns.size + 1), 16384)
+        kept: list[Ints] = []
+        tried = found = 0
+        for number, size in block_sizes(512, self._largest):
+            kept.append(self._draw(np.random.default_rng([number, 2**99]), size))
+            tried, found = tried + size, found + len(kept[-1])
+            if found >= 50 or tried >= patience:
+                break
+        self.pilot = np.concatenate(kept)
+        self.rejection_rate = 1 - found / tried
+        self._affordable = int(4e6 * found / tried / (plan.columns.size + 1))
+
+    def _draw(self, rng: np.random.Generator, size: int) -> Ints:
+        plan = self._plan
+        given = np.hstack([draw(rng, size) for draw in self._generators])
+        classes, exist = plan.lattice.complete(given)
+        classes = classes[exist & plan.in_bounds(classes)]
+        return classes[plan.engine.realisable(classes, Run(inline=True))]
+
+    def blocks(self, seed: int, run: Run) -> Iterator[Ints]:
+        for number, size in block_sizes(256, self._largest):
+            yield self._draw(np.random.default_rng([number, seed]), size)

@@ -1,0 +1,69 @@
+"""Counts of nodes by a property of their degree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import KW_ONLY, dataclass
+
+from .._engine import Spec
+from .._lattice import Form, combine
+from .._space import Space
+from .._unknowns import Unknowns
+from .base import Statistic, Term
+from .degrees import members, suffix
+
+
+def degree_sum_term(
+    space: Space, blocks: list[int], kind: str, column: str, weight: Callable[[int], int]
+) -> Term:
+    def forms(unknowns: Unknowns) -> list[Form]:
+        # Counting every degree up to a distant limit would cost more than it tells.
+        if any(b not in unknowns.counted and space.limits[b] > 3 for b in blocks):
+            return [unknowns.free(column)]
+        degrees = [(b, k) for b in blocks for k in range(space.limits[b] + 1)]
+        return [combine((weight(k), unknowns.nodes(b, k)) for b, k in degrees)]
+
+    upper = sum(space.blocks[b].size * max(weight(0), weight(space.limits[b])) for b in blocks)
+    return Term(Spec(kind, members(space, blocks)), [column], [min(upper, 2**53)], forms, late=True)
+
+
+@dataclass(frozen=True, repr=False)
+class _NodeCount(Statistic):
+    group: Hashable | None = None
+    _: KW_ONLY
+    mode: int | None = None
+
+    @property
+    def _by_group(self) -> bool:
+        return self.group is not None
+
+    def _counting(self, space: Space, kind: str, counts: Callable[[int], bool]) -> Term:
+        blocks, column = space.select(self.group, self.mode), kind + suffix(self.group, self.mode)
+        return degree_sum_term(space, blocks, kind, column, lambda k: int(counts(k)))
+
+
+class Isolates(_NodeCount):
+    """The number of nodes with no edge, `isolates`: among all, or in a `group` or `mode`.
+
+    Examples
+    --------
+    >>> Isolates().of(ccm.Network.from_edges([(0, 1), (1, 2)], 5)).to_dict()
+    {'isolates': 2}
+    """
+
+    def _term(self, space: Space, length: int | None) -> Term:
+        return self._counting(space, "isolates", lambda degree: degree == 0)
+
+
+class Concurrent(_NodeCount):
+    """The number of nodes with two edges or more, `concurrent`: among all, or in a `group` or
+    `mode`.
+
+    Examples
+    --------
+    >>> Concurrent().of(ccm.Network.from_edges([(0, 1), (1, 2)], 5)).to_dict()
+    {'concurrent': 1}
+    """
+
+    def _term(self, space: Space, length: int | None) -> Term:
+        return self._counting(space, "concurrent", lambda degree: degree >= 2)

@@ -1,0 +1,55 @@
+"""Edges and density (Goyal et al. 2014, section 3.1.1)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from .._engine import Spec
+from .._lattice import total
+from .._space import Space
+from .base import Statistic, Term
+
+
+def edges_term(space: Space) -> Term:
+    return Term(
+        Spec("edges"),
+        ["edges"],
+        [space.most_edges],
+        lambda unknowns: [total(unknowns.edges(*pair) for pair in space.pairs())],
+        trials=space.dyads,
+        cells=dict.fromkeys(space.pairs(), 0),
+    )
+
+
+def share_of_edges(term: Term, space: Space) -> Term:
+    return term.over(edges_term(space), space.most_edges if space.fixed else None)
+
+
+@dataclass(frozen=True, repr=False)
+class Edges(Statistic):
+    """The number of edges. Its column is `edges`.
+
+    Examples
+    --------
+    >>> int(Edges().of(ccm.Network.from_edges([(0, 1), (1, 2)], 4))["edges"])
+    2
+    """
+
+    def _term(self, space: Space, length: int | None) -> Term:
+        return edges_term(space)
+
+
+@dataclass(frozen=True, repr=False)
+class Density(Statistic):
+    """The share of possible edges that are present. Its column is `density`.
+
+    Examples
+    --------
+    >>> float(Density().of(ccm.Network.from_edges([(0, 1), (1, 2)], 5))["density"])
+    0.2
+    """
+
+    def _term(self, space: Space, length: int | None) -> Term:
+        if space.dyads == 0:
+            raise ValueError("density is undefined where no edge is possible; use Edges()")
+        return replace(edges_term(space), columns=["density"], scale=space.dyads)

@@ -1,0 +1,1 @@
+"""The distributions that a statistic can be asked to follow."""

@@ -1,0 +1,137 @@
+"""What a target is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._checks import Floats, Ints, show
+from .._engine import Spec
+
+Generator = Callable[[np.random.Generator, int], Ints]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The values that a target's entries can take: whole numbers in bounds, over a divisor.
+
+    The divisor is `scale`, except that a share's is another count, and its `scale` is 0.
+    """
+
+    columns: list[str]
+    lower: Ints
+    upper: Ints
+    scale: Ints
+    total: int | None
+    trials: int | None
+
+    @property
+    def size(self) -> int:
+        return len(self.columns)
+
+    @property
+    def has_shares(self) -> bool:
+        return bool((self.scale == 0).any())
+
+    @property
+    def largest(self) -> Floats:
+        return np.where(self.scale == 0, 1.0, self.upper / np.maximum(self.scale, 1))
+
+    def within(self, low: Any, high: Any) -> tuple[Ints, Ints]:
+        """Bounds on the counts whose values lie between these."""
+        scale = np.maximum(self.scale, 1)
+        least = np.clip(np.ceil(low * scale - 1e-6), self.lower, self.upper + 1)
+        most = np.clip(np.floor(high * scale + 1e-6), self.lower - 1, self.upper)
+        return (
+            np.where(self.scale == 0, self.lower, least).astype(np.int64),
+            np.where(self.scale == 0, self.upper, most).astype(np.int64),
+        )
+
+    def require_counts(self, target: Target) -> None:
+        if (self.scale != 1).any():
+            raise ValueError(
+                f"{target!r} is a distribution of whole numbers, but {self.columns[0]} is a "
+                "proportion; target the counts, or use a continuous distribution"
+            )
+
+
+@dataclass(frozen=True)
+class Guide:
+    """Roughly where a target lies. `root` times a deviation from the centre is standardised."""
+
+    centre: Floats
+    spread: Floats
+    root: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """Whole multiples of the entries' values sum to `value`, give or take `slack`."""
+
+    times: dict[int, int]
+    value: float
+    slack: float = 0.0
+
+
+class Target:
+    """A distribution for the values of a statistic."""
+
+    # The number of entries, or None for any.
+    _size: int | None = None
+    # Whether it calls the user's own code.
+    _is_users = False
+
+    def _check(self, grid: Grid) -> None:
+        """Refuses a grid that it cannot be a target on."""
+
+    def _spec(self, grid: Grid) -> Spec | None:
+        """Its log-density for the engine, unless that is flat within its bounds."""
+        return None
+
+    def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:
+        return grid.lower, grid.upper
+
+    def _constraints(self, grid: Grid) -> list[Constraint]:
+        return []
+
+    def _guide(self, grid: Grid) -> Guide | None:
+        return None
+
+    def _generator(self, grid: Grid) -> Generator | None:
+        """Draws counts in proportion to the density, if it can. They need not be realisable."""
+        return None
+
+    def _has_gaps(self, grid: Grid) -> bool:
+        """Whether small steps may fail to join its support."""
+        return False
+
+    def __repr__(self) -> str:
+        given = {k: v for k, v in vars(self).items() if not k.startswith("_") and v is not None}
+        return f"{type(self).__name__}({', '.join(f'{k}={_brief(v)}' for k, v in given.items())})"
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, np.ndarray) and value.ndim > 1:
+        return f"<{value.shape[0]} x {value.shape[1]}>"
+    if isinstance(value, np.ndarray):
+        shown = ", ".join([f"{entry:.6g}" for entry in value[:10]] + ["..."] * (len(value) > 10))
+        return shown if value.size == 1 else f"[{shown}]"
+    return show(value)
+
+
+def separable(log_density: Callable[[int, Ints, int], Floats]) -> Spec:
+    """A sum over entries of log_density(entry, counts, divisor), read a page at a time."""
+
+    def page(key: Ints) -> Floats:
+        entry, first, divisor = key.tolist()
+        return log_density(entry, np.arange(first, first + 1024), divisor)
+
+    return Spec("separable", callback=page)
+
+
+def pick(cumulative: Floats, rng: np.random.Generator, size: int) -> Ints:
+    """Indices with chances in proportion to the steps of `cumulative`."""
+    return np.searchsorted(cumulative, rng.random(size) * cumulative[-1], side="right")

@@ -1,0 +1,275 @@
+"""A scalar distribution on each entry."""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from .._checks import Floats, Ints, parameter, show
+from .._engine import Spec
+from .._realisable import UnrealisableError
+from .base import Generator, Grid, Guide, Target, pick, separable
+
+_TAIL = 1e-16
+_MOST_TABULATED = 4_000_000
+
+
+class _Law:
+    """One face for both generations of scipy.stats distributions."""
+
+    def __init__(self, law: Any) -> None:
+        family = type(getattr(law, "dist", law))
+        self.discrete = any("discrete" in base.__name__.lower() for base in family.__mro__)
+        self.log = law.logpmf if self.discrete else law.logpdf
+        self.cdf = law.cdf
+        self.survival = getattr(law, "sf", None) or law.ccdf
+        self.quantile = getattr(law, "ppf", None) or law.icdf
+        self.low, self.high = (np.atleast_1d(end).astype(float) for end in law.support())
+
+
+class Independent(Target):
+    """Parameters that are lists give each entry of the statistic its own distribution."""
+
+    def _scipy(self, stats: Any) -> Any:
+        raise NotImplementedError
+
+    def _set(self, **parameters: Floats) -> None:
+        lengths = {name: len(values) for name, values in parameters.items()}
+        if len(set(lengths.values()) - {1}) > 1:
+            raise ValueError(f"the parameters of {type(self).__name__} differ in length: {lengths}")
+        vars(self).update(parameters)
+        self._size = max(lengths.values())
+
+    @cached_property
+    def _law(self) -> _Law:
+        from scipy import stats
+
+        return _Law(self._scipy(stats))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_law"}
+
+    def _log(self, values: Floats, grid: Grid) -> Floats:
+        """The log-density of a matrix of values, with a column for each entry."""
+        with np.errstate(all="ignore"):
+            logs = np.broadcast_to(self._law.log(values), (len(values), grid.size))
+        values = np.broadcast_to(values, logs.shape)
+        logs = np.where(values > grid.largest * (1 + 1e-12), -np.inf, logs)
+        for row, k in np.argwhere(~(logs < np.inf))[:1]:
+            raise ValueError(
+                f"{self!r} has {'no' if np.isnan(logs[row, k]) else 'an infinite'} density at "
+                f"{grid.columns[k]} = {values[row, k]:g}; use a distribution that is finite there, "
+                "such as BetaBinomial on the counts"
+            )
+        return logs
+
+    def _check(self, grid: Grid) -> None:
+        law = self._law
+        if law.discrete:
+            grid.require_counts(self)
+        half = 0.5 / np.where(grid.scale == 0, np.inf, grid.scale)
+        least = grid.lower / np.maximum(grid.scale, 1)
+        self._log(np.array([least, grid.largest]), grid)
+        with np.errstate(all="ignore"):
+            mass = np.minimum(law.cdf(grid.largest + half), law.survival(least - half))
+        for k in np.flatnonzero(mass < 1e-9)[:1]:
+            raise UnrealisableError(
+                f"no network realises {self!r}: here {grid.columns[k]} lies between "
+                f"{least[k]:g} and {grid.largest[k]:g}"
+            )
+
+    def _spec(self, grid: Grid) -> Spec:
+        @lru_cache(maxsize=16)
+        def page(first: int, length: int, divisor: int) -> Floats:
+            return self._log(np.arange(first, first + length)[:, None] / divisor, grid)
+
+        return separable(lambda k, counts, over: page(int(counts[0]), len(counts), over)[:, k])
+
+    def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:
+        return grid.within(self._law.low, self._law.high)
+
+    def _quantiles(self, levels: list[float], grid: Grid) -> Floats:
+        with np.errstate(all="ignore"):
+            found = self._law.quantile(np.array(levels)[:, None])
+        return np.broadcast_to(found, (len(levels), grid.size))
+
+    def _guide(self, grid: Grid) -> Guide:
+        low, centre, high = self._quantiles([0.16, 0.5, 0.84], grid)
+        return Guide(centre, np.maximum((high - low) / 2, 0.5 * self._law.discrete))
+
+    def _table(self, grid: Grid) -> tuple[Ints, Floats] | None:
+        """Each entry's first count, and its log-density from there, on all that holds mass."""
+        if grid.has_shares:
+            return None
+        first, last = self._bounds(grid)
+        if (last - first).max() * grid.size > 20_000:
+            low, high = self._quantiles([_TAIL, 1 - _TAIL], grid)
+            margin = 1 / grid.scale
+            window = grid.within(np.fmax(low, -np.inf) - margin, np.fmin(high, np.inf) + margin)
+            first, last = np.maximum(first, window[0]), np.minimum(last, window[1])
+        length = int((last - first).max()) + 1
+        if not 0 < length * grid.size <= _MOST_TABULATED:
+            return None
+        return first, self._log((first + np.arange(length)[:, None]) / grid.scale, grid)
+
+    def _generator(self, grid: Grid) -> Generator | None:
+        table = self._table(grid)
+        if table is None or np.isinf(table[1].max(axis=0)).any():
+            return None
+        first, logs = table
+        sums = np.ascontiguousarray(np.cumsum(np.exp(logs - logs.max(axis=0)), axis=0).T)
+        return lambda rng, size: first + np.column_stack([pick(row, rng, size) for row in sums])
+
+
+class Normal(Independent):
+    """A normal distribution. Name its `sd` or its `variance`: CCMnet's parameter is the variance.
+
+    Examples
+    --------
+    >>> Normal(40, variance=9)
+    Normal(mean=40, sd=3)
+    """
+
+    mean: Floats
+    sd: Floats
+
+    def __init__(self, mean: Any, *, sd: Any = None, variance: Any = None) -> None:
+        self._set(mean=parameter("mean", mean), sd=_spread(sd, variance))
+
+    def _scipy(self, stats: Any) -> Any:
+        return stats.norm(self.mean, self.sd)
+
+
+class LogNormal(Independent):
+    """A distribution whose logarithm is normal, with this `mean` and `sd` or `variance`.
+
+    Examples
+    --------
+    >>> LogNormal(3, sd=0.2)
+    LogNormal(mean=3, sd=0.2)
+    """
+
+    mean: Floats
+    sd: Floats
+
+    def __init__(self, mean: Any, *, sd: Any = None, variance: Any = None) -> None:
+        self._set(mean=parameter("mean", mean), sd=_spread(sd, variance))
+        if self.mean.max() > 50:
+            raise ValueError(f"mean is that of the logarithm, so {show(mean)} is far too large")
+
+    def _scipy(self, stats: Any) -> Any:
+        return stats.lognorm(self.sd, scale=np.exp(self.mean))
+
+
+class Poisson(Independent):
+    """A Poisson distribution.
+
+    Examples
+    --------
+    >>> Poisson([20, 5, 20])
+    Poisson(mean=[20, 5, 20])
+    """
+
+    mean: Floats
+
+    def __init__(self, mean: Any) -> None:
+        self._set(mean=parameter("mean", mean, signed=False))
+
+    def _scipy(self, stats: Any) -> Any:
+        return stats.poisson(self.mean)
+
+    def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:
+        return grid.within(0, np.where(self.mean == 0, 0, np.inf))
+
+
+class Gamma(Independent):
+    """A gamma distribution, with mean `shape / rate`.
+
+    Examples
+    --------
+    >>> Gamma(20, rate=0.5)
+    Gamma(shape=20, rate=0.5)
+    """
+
+    shape: Floats
+    rate: Floats
+
+    def __init__(self, shape: Any, *, rate: Any) -> None:
+        self._set(
+            shape=parameter("shape", shape, positive=True),
+            rate=parameter("rate", rate, positive=True),
+        )
+
+    def _scipy(self, stats: Any) -> Any:
+        return stats.gamma(self.shape, scale=1 / self.rate)
+
+
+class Beta(Independent):
+    """A beta distribution, for a density or a share.
+
+    Examples
+    --------
+    >>> Beta(2, 30)
+    Beta(a=2, b=30)
+    """
+
+    a: Floats
+    b: Floats
+
+    def __init__(self, a: Any, b: Any) -> None:
+        self._set(a=parameter("a", a, positive=True), b=parameter("b", b, positive=True))
+
+    def _scipy(self, stats: Any) -> Any:
+        return stats.beta(self.a, self.b)
+
+    def _check(self, grid: Grid) -> None:
+        if (grid.largest > 1).any():
+            raise ValueError(
+                f"{self!r} lies between 0 and 1, but {grid.columns[0]} is a count; target a "
+                "density or a proportion"
+            )
+        super()._check(grid)
+
+
+class FromScipy(Independent):
+    """Any scalar distribution of scipy.stats."""
+
+    def __init__(self, law: Any) -> None:
+        self._given = law
+        try:
+            low = self._law.low
+        except (AttributeError, TypeError):
+            raise TypeError(
+                f"{show(law)} is not a target; give one of this package's, or a scalar "
+                "distribution of scipy.stats with its parameters, such as stats.nbinom(5, 0.1)"
+            ) from None
+        if np.isnan(low).any() or low.ndim > 1:
+            raise ValueError(f"the parameters of {self!r} are not valid")
+        self._size = len(low)
+
+    def _scipy(self, stats: Any) -> Any:
+        return self._given
+
+    def _has_gaps(self, grid: Grid) -> bool:
+        table = self._table(grid)
+        if table is None:
+            return False
+        inside = np.isfinite(table[1]).astype(int)
+        return bool(((np.diff(inside, axis=0, prepend=0) == 1).sum(axis=0) > 1).any())
+
+    def __repr__(self) -> str:
+        law = self._given
+        if not hasattr(law, "dist"):
+            return str(law) if hasattr(law, "icdf") else f"scipy.stats.{type(law).__name__}(...)"
+        arguments = [*map(show, law.args), *(f"{k}={show(v)}" for k, v in law.kwds.items())]
+        return f"scipy.stats.{law.dist.name}({', '.join(arguments)})"
+
+
+def _spread(sd: Any, variance: Any) -> Floats:
+    if (sd is None) == (variance is None):
+        raise TypeError("give either sd or variance")
+    if sd is None:
+        return np.sqrt(parameter("variance", variance, positive=True))
+    return parameter("sd", sd, positive=True)

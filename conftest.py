@@ -1,0 +1,17 @@
+"""What the tests and the docstring examples share."""
+
+import matplotlib
+import pytest
+
+import ccmnet_py
+
+matplotlib.use("agg")
+
+
+@pytest.fixture(autouse=True)
+def _examples_know_the_package(doctest_namespace):
+    doctest_namespace["ccm"] = ccmnet_py
+    yield
+    from matplotlib import pyplot
+
+    pyplot.close("all")

@@ -1,0 +1,124 @@
+#include "bindings/convert.hpp"
+
+namespace ccm::bindings {
+namespace {
+
+template <class Number>
+std::vector<Number> to_vector(py::handle values) {
+  const auto array = py::cast<Array<Number>>(values);
+  return {array.data(), array.data() + array.size()};
+}
+
+std::vector<Spec> to_specs(py::handle specs) {
+  std::vector<Spec> list;
+  for (const py::handle spec : specs) list.push_back(to_spec(spec));
+  return list;
+}
+
+template <class Field>
+auto stack(const std::vector<Draw>& draws, Field Draw::* field) {
+  const py::ssize_t width = draws.empty() ? 0 : std::ssize(draws[0].*field);
+  Array<typename Field::value_type> matrix({std::ssize(draws), width});
+  auto* out = matrix.mutable_data();
+  for (const Draw& draw : draws) out = std::ranges::copy(draw.*field, out).out;
+  return matrix;
+}
+
+template <class Narrow>
+py::array pack_edges(std::vector<Draw>& draws, Count total) {
+  Array<Narrow> packed({total, Count{2}});
+  Narrow* out = packed.mutable_data();
+  for (Draw& draw : draws) {
+    for (const auto [u, v] : draw.edges) {
+      *out++ = static_cast<Narrow>(std::min(u, v));
+      *out++ = static_cast<Narrow>(std::max(u, v));
+    }
+    draw.edges = EdgeList{};
+  }
+  return packed;
+}
+
+}  // namespace
+
+Spec to_spec(py::handle source) {
+  Spec spec;
+  spec.kind = py::cast<std::string>(source.attr("kind"));
+  for (const auto [name, values] : py::cast<py::dict>(source.attr("integers"))) {
+    spec.integers[py::cast<std::string>(name)] = to_vector<Count>(values);
+  }
+  for (const auto [name, values] : py::cast<py::dict>(source.attr("reals"))) {
+    spec.reals[py::cast<std::string>(name)] = to_vector<double>(values);
+  }
+  const py::object callback = source.attr("callback");
+  if (callback.is_none()) return spec;
+  spec.callback = [callback](Values input, std::span<double> output) {
+    const py::gil_scoped_acquire lock;
+    const auto result = py::cast<Array<double>>(callback(to_array(input)));
+    if (result.size() != std::ssize(output)) throw std::logic_error("a callback's length is wrong");
+    std::ranges::copy(view(result), output.begin());
+  };
+  return spec;
+}
+
+Model to_model(py::handle source) {
+  Model model;
+  Space& space = model.space;
+  const auto sizes = to_vector<Node>(source.attr("sizes"));
+  space.two_mode = sizes.size() == 2;
+  space.first_mode = sizes[0];
+  space.limit = to_vector<Node>(source.attr("limit"));
+  space.nodes = static_cast<Node>(space.limit.size());
+  space.fixed = to_vector<Node>(source.attr("fixed"));
+  model.statistics = to_specs(source.attr("statistics"));
+  model.recorded = to_specs(source.attr("recorded"));
+  model.targets = to_specs(source.attr("targets"));
+  model.filler = to_spec(source.attr("filler"));
+  return model;
+}
+
+Seed to_seed(py::handle seed) {
+  const auto words = to_vector<std::uint64_t>(seed);
+  return {words.at(0), words.at(1)};
+}
+
+EdgeList to_edges(const Array<Node>& edges) {
+  EdgeList list(edges.size() / 2);
+  for (std::size_t i = 0; i < list.size(); ++i)
+    list[i] = {edges.data()[2 * i], edges.data()[2 * i + 1]};
+  return list;
+}
+
+py::dict to_batch(std::vector<Draw>& draws, Node nodes) {
+  std::vector<Count> offsets{0};
+  std::vector<std::uint8_t> fills;
+  for (const Draw& draw : draws) {
+    offsets.push_back(offsets.back() + std::ssize(draw.edges));
+    fills.push_back(static_cast<std::uint8_t>(draw.fill));
+  }
+  py::dict batch;
+  batch["counts"] = stack(draws, &Draw::counts);
+  batch["recorded"] = stack(draws, &Draw::recorded);
+  batch["halfway"] = stack(draws, &Draw::halfway);
+  batch["end"] = stack(draws, &Draw::end);
+  batch["fills"] = to_array(fills);
+  batch["offsets"] = to_array(offsets);
+  batch["edges"] = nodes <= 1 << 16 ? pack_edges<std::uint16_t>(draws, offsets.back())
+                                    : pack_edges<Node>(draws, offsets.back());
+  return batch;
+}
+
+void without_gil(py::handle run, const std::function<void(Job&)>& work) {
+  Count reported = 0;
+  const auto poll = [&](Count done) {
+    const py::gil_scoped_acquire lock;
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    run.attr("advance")(done - reported);
+    reported = done;
+  };
+  Job job(py::cast<int>(run.attr("workers")), poll);
+  const py::gil_scoped_release unlocked;
+  work(job);
+  poll(job.done());
+}
+
+}  // namespace ccm::bindings

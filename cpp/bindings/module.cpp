@@ -1,0 +1,179 @@
+// The extension module. ccmnet_py/_engine.py describes each function, and is its only caller.
+#include "bindings/convert.hpp"
+#include "samplers/direct.hpp"
+#include "samplers/network_chain.hpp"
+#include "samplers/reduction.hpp"
+#include "samplers/value_chain.hpp"
+
+namespace ccm::bindings {
+namespace {
+
+Array<Count> count(const Model& model, const Array<Node>& array, py::handle run) {
+  const EdgeList edges = to_edges(array);
+  std::vector<Count> counts;
+  without_gil(run, [&](Job& job) {
+    job.run(1, [&](Count, int) {
+      counts = Statistics(model.statistics, model.space).count({edges, model.space.nodes, job});
+    });
+  });
+  return to_array(counts);
+}
+
+Array<double> weigh(const Model& model, const Array<Count>& classes, bool with_targets,
+                    py::handle run) {
+  std::vector<double> weights(classes.shape(0));
+  without_gil(run, [&](Job& job) {
+    job.run(1, [&](Count, int) {
+      const auto filler = Registry<Filler>::make(model.filler, model.space);
+      Targets targets(model.targets, model.space);
+      for (Count i = 0; i < std::ssize(weights); ++i) {
+        job.tick();
+        if (filler->violation(row(classes, i)) > 0) {
+          weights[i] = kImpossible;
+        } else if (with_targets) {
+          weights[i] = targets.reset(row(classes, i));
+        }
+      }
+    });
+  });
+  return to_array(weights);
+}
+
+py::dict fill(const Model& model, const Array<Count>& classes, const Array<Count>& indices,
+              py::handle seed_words, double multiplier, bool exact, py::handle run) {
+  const Seed seed = to_seed(seed_words);
+  std::vector<Draw> draws(classes.shape(0));
+  without_gil(run, [&](Job& job) {
+    std::vector<std::unique_ptr<ClassSampler>> samplers(job.lanes());
+    job.run(std::ssize(draws), [&](Count i, int lane) {
+      auto& sampler = samplers[lane];
+      if (!sampler) sampler = std::make_unique<ClassSampler>(model, Effort{multiplier, exact});
+      draws[i] = sampler->draw(row(classes, i), Rng(seed, kFilling, view(indices)[i]), job);
+      job.advance(draws[i].fill != Fill::kUnreached);
+    });
+  });
+  return to_batch(draws, model.space.nodes);
+}
+
+py::dict build(const Model& model, const Array<Count>& counts, py::handle seed_words,
+               py::handle run) {
+  Rng rng(to_seed(seed_words), kFilling, 0);
+  std::vector<Draw> draws(1);
+  without_gil(run, [&](Job& job) {
+    job.run(1, [&](Count, int) {
+      const auto filler = Registry<Filler>::make(model.filler, model.space);
+      draws[0].fill = filler->fill(view(counts), Effort{}, rng, job, draws[0].edges);
+    });
+  });
+  return to_batch(draws, model.space.nodes);
+}
+
+class NetworkChains {
+ public:
+  NetworkChains(const Model& model, py::handle ratio, py::handle starts, py::handle seed_words,
+                py::handle run)
+      : nodes_(model.space.nodes), ratio_(to_spec(ratio)) {
+    const Seed seed = to_seed(seed_words);
+    std::vector<EdgeList> lists;
+    for (const py::handle start : starts) lists.push_back(to_edges(py::cast<Array<Node>>(start)));
+    chains_.resize(lists.size());
+    without_gil(run, [&](Job& job) {
+      job.run(std::ssize(lists), [&](Count i, int) {
+        const Rng rng(seed, kNetworkChain, i);
+        chains_[i] = std::make_unique<NetworkChain>(model, ratio_, lists[i], rng, job);
+      });
+    });
+  }
+
+  // Draw i is from chain i % chains. Those before `first_kept` come without their edges.
+  py::dict draw(Count size, Count burnin, Count interval, Count first_kept, py::handle run) {
+    std::vector<Draw> draws(size);
+    without_gil(run, [&](Job& job) {
+      job.run(std::ssize(chains_), [&](Count c, int) {
+        chains_[c]->advance(burnin, job);
+        for (Count i = c; i < size; i += std::ssize(chains_)) {
+          chains_[c]->advance(interval, job);
+          draws[i] = chains_[c]->draw(i >= first_kept, job);
+        }
+      });
+    });
+    return to_batch(draws, nodes_);
+  }
+
+  Count accepted() const {
+    Count sum = 0;
+    for (const auto& chain : chains_) sum += chain->accepted();
+    return sum;
+  }
+
+ private:
+  Node nodes_;
+  Spec ratio_;
+  std::vector<std::unique_ptr<NetworkChain>> chains_;
+};
+
+py::object seek(const Model& model, const Array<Count>& bounds, const Array<Count>& directions,
+                const Array<Count>& start, Count steps, py::handle seed_words, py::handle run) {
+  const std::vector<double> reach(directions.shape(0), 1);
+  ValueChain chain(model, row(bounds, 0), row(bounds, 1), view(directions), reach);
+  Rng rng(to_seed(seed_words), kValueChain, 0);
+  chain.place(view(start));
+  bool found = false;
+  without_gil(
+      run, [&](Job& job) { job.run(1, [&](Count, int) { found = chain.seek(steps, rng, job); }); });
+  return found ? py::object(to_array(chain.counts())) : py::none();
+}
+
+// Each record has its own random stream, so the cut into batches does not matter.
+py::tuple walk(const Model& model, const Array<Count>& bounds, const Array<Count>& directions,
+               const Array<double>& reach, const Array<Count>& starts, const Array<double>& powers,
+               Count first, Count interval, bool adapt, py::handle seed_words, py::handle run) {
+  const Seed seed = to_seed(seed_words);
+  const Count chains = starts.shape(0), width = starts.shape(1), records = powers.size();
+  Array<Count> trace({records, chains, width});
+  Array<double> adapted({chains, static_cast<Count>(reach.size())});
+  Count* const out = trace.mutable_data();
+  double* const reaches = adapted.mutable_data();
+  without_gil(run, [&](Job& job) {
+    job.run(chains, [&](Count c, int) {
+      ValueChain chain(model, row(bounds, 0), row(bounds, 1), view(directions), view(reach));
+      chain.place(row(starts, c));
+      for (Count r = 0; r < records; ++r) {
+        Rng rng(seed, kValueChain, (first + r) * chains + c);
+        chain.advance(interval, view(powers)[r], adapt, rng, job);
+        std::ranges::copy(chain.counts(), out + (r * chains + c) * width);
+      }
+      std::ranges::copy(chain.reach(), reaches + c * reach.size());
+    });
+  });
+  return py::make_tuple(trace, adapted);
+}
+
+Array<Count> reduced(const Array<Count>& basis, const Array<double>& image, py::handle run) {
+  std::vector<Count> rows(view(basis).begin(), view(basis).end());
+  std::vector<double> lengths(view(image).begin(), view(image).end());
+  const Count rank = basis.shape(0);
+  without_gil(run,
+              [&](Job& job) { job.run(1, [&](Count, int) { reduce(rows, lengths, rank, job); }); });
+  return Array<Count>({basis.shape(0), basis.shape(1)}, rows.data());
+}
+
+}  // namespace
+}  // namespace ccm::bindings
+
+PYBIND11_MODULE(_core, module) {
+  using namespace ccm::bindings;
+  py::class_<ccm::Model>(module, "Model").def(py::init(&to_model));
+  py::class_<NetworkChains>(module, "NetworkChains")
+      .def(py::init<const ccm::Model&, py::handle, py::handle, py::handle, py::handle>(),
+           py::keep_alive<1, 2>())
+      .def("draw", &NetworkChains::draw)
+      .def("accepted", &NetworkChains::accepted);
+  module.def("count", &count);
+  module.def("weigh", &weigh);
+  module.def("fill", &fill);
+  module.def("build", &build);
+  module.def("seek", &seek);
+  module.def("walk", &walk);
+  module.def("reduced", &reduced);
+}

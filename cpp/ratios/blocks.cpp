@@ -1,0 +1,30 @@
+// Exact ratios where a class fixes the number of edges in each cell of dyads: Goyal et al. (2014),
+// equations 5 and 6, within the cell of the toggled edge. A toggle in a free cell, whose `entry` is
+// -1, stays in its class.
+#include "classes/cells.hpp"
+#include "ratios/class_ratio.hpp"
+
+namespace ccm {
+namespace {
+
+class BlocksRatio final : public ClassRatio {
+ public:
+  BlocksRatio(const Spec& spec, const Space&) : cells_(spec), entry_(spec.array("entry")) {}
+
+  double ratio(const Graph& graph, const Move& move, const Counts& counts) override {
+    const Toggle toggle(graph, move, counts);
+    const Count cell = cells_.cell_of(toggle.edge);
+    if (entry_[cell] < 0) return 1;
+    const Count others = toggle.without[entry_[cell]];
+    return toggle.ratio(others + 1, cells_.capacity(cell) - others);
+  }
+
+ private:
+  Cells cells_;
+  Values entry_;
+};
+
+const bool registered = Registry<ClassRatio>::add<BlocksRatio>("blocks");
+
+}  // namespace
+}  // namespace ccm

@@ -1,0 +1,147 @@
+#include "samplers/watched_chain.hpp"
+
+#include <cmath>
+
+#include "classes/blueprint.hpp"
+
+namespace ccm {
+namespace {
+
+constexpr Count kTypicalStep = 1 << 12;  // The distance that a typical move covers.
+constexpr double kLeastBeta = 0.02, kMostBeta = 40;
+
+// Edges, two-stars, products of the degrees at an edge, and pairs of triangles on an edge.
+Probe probe(const Graph& graph, Job& job) {
+  Probe sums{};
+  for (Node u = 0; u < graph.nodes(); ++u) {
+    job.tick();
+    sums[1] += static_cast<double>(pairs_among(graph.degree(u)));
+    for (const Node v : graph.neighbours(u)) {
+      if (u > v) continue;
+      sums[0] += 1;
+      sums[2] += static_cast<double>(graph.degree(u)) * graph.degree(v);
+      sums[3] += static_cast<double>(pairs_among(graph.common_neighbours({u, v})));
+    }
+  }
+  return sums;
+}
+
+}  // namespace
+
+double WatchedChain::Weight::ratio(const Graph&, const Move&, const Counts& counts) {
+  next = distance;
+  for (const Count k : counts.touched()) {
+    next += worth[k] * (std::abs(counts.next()[k] - goal[k]) - std::abs(counts.now()[k] - goal[k]));
+  }
+  return next == distance ? 1 : std::exp(beta / kTypicalStep * (distance - next));
+}
+
+void WatchedChain::Weight::reset(Values counts) {
+  distance = 0;
+  for (std::size_t k = 0; k < goal.size(); ++k)
+    distance += worth[k] * std::abs(counts[k] - goal[k]);
+}
+
+// One move changes the 3-paths by dozens and the triangles by one, so each statistic is measured
+// in its own mean change.
+void WatchedChain::weigh_counts(Rng& rng, Job& job) {
+  auto& [graph, counts, move] = walker_;
+  std::vector<Count> total(statistics_.size()), times(statistics_.size());
+  for (int trial = 0; trial < 64; ++trial) {
+    if (!proposal_->propose(graph, rng, move)) continue;
+    statistics_.change(graph, move, counts, job);
+    for (const Count k : counts.touched()) {
+      const Count change = std::abs(counts.next()[k] - counts.now()[k]);
+      total[k] += change;
+      times[k] += change > 0;
+    }
+    counts.drop();
+  }
+  weight_.worth.resize(total.size());
+  for (std::size_t k = 0; k < total.size(); ++k) {
+    weight_.worth[k] = std::max<Count>(kTypicalStep * (times[k] + 1) / (total[k] + 1), 1);
+  }
+  weight_.reset(counts.now());
+}
+
+// Cools whenever progress slows, and warms again when frozen.
+bool WatchedChain::reach(double effort, Rng& rng, Job& job) {
+  weight_.beta = 1;
+  Count best = weight_.distance, last = best, idle = 0;
+  while (weight_.distance > 0) {
+    const Count round = scale() / 4 + 40;
+    Count least = weight_.distance;
+    for (Count i = 0; i < round && weight_.distance > 0; ++i) {
+      walker_.step(*proposal_, statistics_, weight_, rng, job);
+      least = std::min(least, weight_.distance);
+    }
+    idle = least < best ? 0 : idle + round;
+    if (idle > effort * (30000 + 500.0 * scale())) return false;
+    if (least >= last - last / 500) weight_.beta *= 1.15;
+    if (weight_.beta > kMostBeta && idle > 40 * round) weight_.beta = 0.25;
+    weight_.beta = std::min(weight_.beta, 2 * kMostBeta);
+    best = std::min(best, least);
+    last = least;
+  }
+  return true;
+}
+
+// One step of the chain as seen from inside the class. An excursion longer than `longest` is
+// undone, which keeps it reversible: the same path backwards is undone too.
+void WatchedChain::watch(Count longest, Tally& tally, Rng& rng, Job& job) {
+  ++tally.inside;
+  trail_.clear();
+  for (Count length = 0; length < longest; ++length) {
+    ++tally.steps;
+    if (walker_.step(*proposal_, statistics_, weight_, rng, job)) trail_.push_back(walker_.move);
+    if (weight_.distance == 0) {
+      tally.kept += std::ssize(trail_);
+      return;
+    }
+  }
+  for (; !trail_.empty(); trail_.pop_back()) walker_.graph.apply(trail_.back().reversed());
+  walker_.counts.assign(weight_.goal);
+  weight_.distance = 0;
+}
+
+// Sets beta so that the chain is inside about a third of the time, and measures how fast it moves.
+WatchedChain::Tally WatchedChain::tune(Rng& rng, Job& job) {
+  Tally total;
+  weight_.beta = std::min(weight_.beta, kMostBeta);
+  for (int round = 0, settled = 0; round < 40 && settled < 2; ++round) {
+    Tally tally;
+    while (tally.steps < scale() / 2 + 150) watch(scale() / 2 + 150, tally, rng, job);
+    const double inside = static_cast<double>(tally.inside) / tally.steps, before = weight_.beta;
+    if (inside < 0.2) weight_.beta = std::min(before * 1.25, kMostBeta);
+    if (inside > 0.7) weight_.beta = std::max(before / 1.25, kLeastBeta);
+    settled +=
+        weight_.beta == before || tally.kept > tally.steps / 4 + 2 * (tally.steps - tally.inside);
+    // Later rounds count for more, since they are nearer the final beta.
+    total = {total.steps / 2 + tally.steps, total.inside / 2 + tally.inside,
+             total.kept / 2 + tally.kept};
+  }
+  return total;
+}
+
+bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job& job, Draw& draw) {
+  walker_.graph.assign(nodes_, draw.edges, true, job);
+  walker_.counts.assign(statistics_.count({draw.edges, nodes_, job}));
+  proposal_ = filler.moves(walker_.graph);
+  weight_.goal = goal;
+  weigh_counts(rng, job);
+  if (!reach(effort, rng, job)) return false;
+
+  const Tally pilot = tune(rng, job);
+  const double moves = effort * (moves_to_forget(walker_.graph.size()) + nodes_ + 300);
+  const double steps = moves / std::max(static_cast<double>(pilot.kept) / pilot.steps, 0.005);
+  const double inside = std::max(static_cast<double>(pilot.inside) / pilot.steps, 0.1);
+  const Count half = static_cast<Count>(steps * inside / 2) + 1, longest = scale() / 2 + 150;
+  for (Probe* seen : {&draw.halfway, &draw.end}) {
+    for (Tally tally; tally.inside < half;) watch(longest, tally, rng, job);
+    *seen = probe(walker_.graph, job);
+  }
+  draw.edges = walker_.graph.edges();
+  return true;
+}
+
+}  // namespace ccm

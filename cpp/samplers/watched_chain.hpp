@@ -1,0 +1,52 @@
+// Draws uniformly within a class that no filler can build.
+//
+// A network has weight exp(-beta * distance to the class), which is constant on the class. So the
+// chain, seen only at the steps that end inside the class, is reversible for the uniform law there.
+// It stops after a number of such steps that is fixed beforehand.
+#pragma once
+
+#include "samplers/draw.hpp"
+#include "samplers/metropolis.hpp"
+
+namespace ccm {
+
+class WatchedChain {
+ public:
+  WatchedChain(const Statistics& statistics, Node nodes) : statistics_(statistics), nodes_(nodes) {}
+
+  // Starts from the draw's edges and replaces them. Returns false if it never reaches the class.
+  bool run(Values goal, Filler& filler, double effort, Rng& rng, Job& job, Draw& draw);
+
+ private:
+  struct Weight {
+    double ratio(const Graph&, const Move&, const Counts& counts);
+    void accept(const Move&, const Counts&) { distance = next; }
+    void reset(Values counts);
+
+    Values goal;
+    // A unit of each count is worth this. Whole numbers make a distance of zero exact.
+    std::vector<Count> worth;
+    Count distance = 0, next = 0;
+    double beta = 0;
+  };
+
+  struct Tally {
+    Count steps = 0, inside = 0, kept = 0;
+  };
+
+  Count scale() const { return nodes_ + walker_.graph.size(); }
+
+  void weigh_counts(Rng& rng, Job& job);
+  bool reach(double effort, Rng& rng, Job& job);
+  Tally tune(Rng& rng, Job& job);
+  void watch(Count longest, Tally& tally, Rng& rng, Job& job);
+
+  const Statistics& statistics_;
+  const Node nodes_;
+  Walker walker_;
+  Weight weight_;
+  std::unique_ptr<Proposal> proposal_;
+  std::vector<Move> trail_;
+};
+
+}  // namespace ccm

@@ -1,0 +1,37 @@
+// Any statistic, from a callback that receives the ends of every edge and returns whole numbers.
+#include "statistics/statistic.hpp"
+
+namespace ccm {
+namespace {
+
+class CallbackStatistic final : public Statistic {
+ public:
+  CallbackStatistic(const Spec& spec, const Space&) : Statistic(spec), evaluate_(spec.callback) {}
+
+  void count(const Snapshot& network, std::span<Count> out) override {
+    std::vector<Count> ends;
+    ends.reserve(2 * network.edges.size());
+    for (const auto [u, v] : network.edges)
+      ends.insert(ends.end(), {std::min(u, v), std::max(u, v)});
+    std::vector<double> values(size);
+    evaluate_(ends, values);
+    std::ranges::transform(values, out.begin(),
+                           [](double value) { return static_cast<Count>(value); });
+  }
+
+  void toggle(Graph& graph, Edge edge, int sign, Counts& counts, Job& job) override {
+    recount(graph, sign > 0 ? Move::add(edge, 1) : Move::remove(edge, 1), counts, job);
+  }
+
+  void change(Graph& graph, const Move& move, Counts& counts, Job& job) override {
+    recount(graph, move, counts, job);
+  }
+
+ private:
+  const Spec::Callback& evaluate_;
+};
+
+const bool registered = Registry<Statistic>::add<CallbackStatistic>("callback");
+
+}  // namespace
+}  // namespace ccm

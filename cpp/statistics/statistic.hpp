@@ -1,0 +1,75 @@
+// A statistic is a run of integer counts. Densities and shares are formed from them elsewhere.
+#pragma once
+
+#include "core/counts.hpp"
+#include "core/graph.hpp"
+#include "core/job.hpp"
+#include "core/spec.hpp"
+
+namespace ccm {
+
+// A finished network, as statistics count it.
+struct Snapshot {
+  const EdgeList& edges;
+  std::vector<Node> degree;
+  Job& job;
+
+  Snapshot(const EdgeList& list, Node nodes, Job& running)
+      : edges(list), degree(degrees_of(list, nodes)), job(running) {}
+  Node nodes() const { return static_cast<Node>(degree.size()); }
+};
+
+class Statistic {
+ public:
+  explicit Statistic(const Spec& spec)
+      : offset(spec.integer("offset")), size(spec.integer("size")) {}
+  virtual ~Statistic() = default;
+
+  // Adds the statistic's value to `out`, which has its size and starts at zero.
+  virtual void count(const Snapshot& network, std::span<Count> out) = 0;
+
+  // Adds the change that adding (sign 1) or removing (sign -1) the edge would make.
+  virtual void toggle(Graph& graph, Edge edge, int sign, Counts& counts, Job& job) = 0;
+
+  // The same for any move, by default one edge at a time. The graph is left as it was found.
+  virtual void change(Graph& graph, const Move& move, Counts& counts, Job& job);
+
+  virtual bool needs_neighbours() const { return false; }
+
+  // Whether the value depends on which member of the population stands where.
+  virtual bool needs_identities() const { return false; }
+
+  const Count offset, size;
+
+ protected:
+  // The change of a move, by counting the whole network after it.
+  void recount(Graph& graph, const Move& move, Counts& counts, Job& job);
+
+  // `count` for a statistic that is zero on the empty network, from its own `toggle`.
+  void count_by_adding(const Snapshot& network, std::span<Count> out);
+};
+
+// Several statistics, whose counts share one vector.
+class Statistics {
+ public:
+  Statistics(const std::vector<Spec>& specs, const Space& space);
+
+  Count size() const { return size_; }
+
+  std::vector<Count> count(const Snapshot& network) const;
+  bool needs_neighbours() const;
+
+  void change(Graph& graph, const Move& move, Counts& counts, Job& job) const {
+    if (move.kind == Move::kAdd || move.kind == Move::kRemove) {
+      for (const auto& part : parts_) part->toggle(graph, move.toggled(), move.sign(), counts, job);
+    } else {
+      for (const auto& part : parts_) part->change(graph, move, counts, job);
+    }
+  }
+
+ private:
+  std::vector<std::unique_ptr<Statistic>> parts_;
+  Count size_ = 0;
+};
+
+}  // namespace ccm
