@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ._checks import Ints
+from ._checks import Floats, Ints
 from ._realisable import UnrealisableError
 
 # A whole-number combination of unknowns. The key None holds its constant.
@@ -67,33 +67,52 @@ class Lattice:
             points[vector.entries] += vector.changes[:, None] * times
         return points.T, (points[: given.shape[1]] == given.T).all(axis=0)
 
+    def led_by(self, entries: Sequence[int]) -> Lattice:
+        """The same lattice, with its first pivots among these entries."""
+        forms: list[Form] = [{None: value} for value in self.origin.tolist()]
+        for i, vector in enumerate(self.basis):
+            for entry, change in zip(vector.entries, vector.changes.tolist(), strict=True):
+                forms[entry][i] = change
+        rows = range(len(forms))
+        return Elimination(forms, [entries, rows], []).lattice(rows)
+
+    def _reach(self, lower: Ints, upper: Ints) -> Floats:
+        """For each vector, the least and the most that later ones can add to each entry."""
+        reach = np.zeros((len(self.basis) + 1, 2, len(self.origin)))
+        for i, vector in enumerate(self.basis):
+            earlier = self.origin[vector.pivot] + reach[:i, :, vector.pivot].sum(axis=0)
+            times = (np.array([lower, upper])[:, vector.pivot] - earlier[::-1]) / vector.step
+            reach[i][:, vector.entries] = np.sort(times[:, None] * vector.changes, axis=0)
+        return np.cumsum(reach[::-1], axis=0)[::-1][1:]
+
     def points(self, lower: Ints, upper: Ints, most: int) -> Ints | None:
         """Every point within the bounds, or None if the search would pass `most` points."""
-        last = np.full(len(self.origin), -1)
-        for i, vector in enumerate(self.basis):
-            last[vector.entries] = i
         points = self.origin[None]
-        points = points[((lower <= points) & (points <= upper))[:, last < 0].all(axis=1)]
-        for i, vector in enumerate(self.basis):
-            final = last[vector.entries] == i
-            entries, changes = vector.entries[final], vector.changes[final]
-            below = np.where(changes > 0, lower[entries], upper[entries]) - points[:, entries]
-            above = np.where(changes > 0, upper[entries], lower[entries]) - points[:, entries]
-            first = (-(-below // changes)).max(axis=1)
-            lengths = np.maximum((above // changes).min(axis=1) - first + 1, 0)
-            if lengths.sum(dtype=float) > most:
+        for vector, later in zip(self.basis, self._reach(lower, upper), strict=True):
+            entries, changes = vector.entries, vector.changes
+            low, high = (lower - later[1])[entries], (upper - later[0])[entries]
+            below = (np.where(changes > 0, low, high) - points[:, entries]) / changes
+            above = (np.where(changes > 0, high, low) - points[:, entries]) / changes
+            first = np.ceil(below.max(axis=1) - 1e-6)
+            widths = np.maximum(np.floor(above.min(axis=1) + 1e-6) - first + 1, 0)
+            if widths.sum() > most:
                 return None
-            starts = np.cumsum(lengths) - lengths
-            times = np.repeat(first - starts, lengths) + np.arange(lengths.sum())
+            lengths = widths.astype(np.int64)
+            times = np.repeat(first - (np.cumsum(lengths) - lengths), lengths).astype(np.int64)
             points = np.repeat(points, lengths, axis=0)
-            points[:, vector.entries] += times[:, None] * vector.changes
-        return points
+            points[:, entries] += (times + np.arange(len(times)))[:, None] * changes
+        return points[((lower <= points) & (points <= upper)).all(axis=1)]
 
 
 class Elimination:
-    """The values that forms can take under equalities, with the first `given` of them leading."""
+    """The values that forms can take under equalities, where some of them are `given`.
 
-    def __init__(self, forms: Sequence[Form], given: int, equalities: Sequence[Equality]) -> None:
+    The basis has its pivots among the given ones, which are taken a set at a time.
+    """
+
+    def __init__(
+        self, forms: Sequence[Form], given: Sequence[Sequence[int]], equalities: Sequence[Equality]
+    ) -> None:
         rows = [*forms, *(equality.form for equality in equalities)]
         self._origin = [form.get(None, 0) for form in rows]
         # Each unknown's effect on every row, and for each row the unknowns that touch it.
@@ -114,7 +133,7 @@ class Elimination:
                 raise UnrealisableError(f"no network meets the targets: {meaning}")
             for other, value in pivot.items():
                 self._origin[other] -= times * value
-        self._basis = [(row, pivot) for row, pivot in self._pivots(range(given)) if pivot]
+        self._basis = [found for some in given for found in self._pivots(some) if found[1]]
 
     @property
     def rank(self) -> int:

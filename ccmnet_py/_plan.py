@@ -186,7 +186,7 @@ class Plan:
             for term, start in zip(terms, starts, strict=False)
         }
         known = [*equalities, *self._identities]
-        return Elimination(self._forms_of(terms), starts[len(given)], known), rows
+        return Elimination(self._forms_of(terms), [range(starts[len(given)])], known), rows
 
     def _fixes(self, given: Sequence[Term], others: Sequence[Term]) -> bool:
         """Whether the counts of some terms fix those of others."""

@@ -15,7 +15,7 @@ from .sources import Rejection, Source, Table
 from .value_chain import ValueChain
 
 _LEAST_ACCEPTANCE = 1e-3
-_MOST_DIRECTIONS = 2000
+_MOST_DIRECTIONS = 1000
 
 
 def choose_source(plan: Plan) -> Source:
@@ -54,7 +54,11 @@ def choose_source(plan: Plan) -> Source:
 def tabulate(plan: Plan) -> Table | None:
     """Every class, if they are few enough."""
     most = 30_000 if plan.inline else min(4_000_000 // (plan.columns.size + 1) + 1, 500_000)
-    classes = plan.lattice.points(plan.bounds[0], plan.bounds[1], most)
+    if len(plan.lattice.basis) > 100:
+        return None
+    # The hidden counts are the coarser, so settling them first prunes the search soonest.
+    hidden = range(len(plan.columns.names), plan.columns.size)
+    classes = plan.lattice.led_by(hidden).points(plan.bounds[0], plan.bounds[1], most)
     if classes is None:
         return None
     logs = plan.engine.log_density(classes, plan.run())

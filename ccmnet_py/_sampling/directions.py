@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from .._checks import Floats, Ints
-from .._engine import reduced
 from .._plan import Plan
 
 _LEAST_SPREAD = 0.2  # In counts. Anything narrower is one value, however narrow.
@@ -55,32 +54,25 @@ def distinct(directions: Ints) -> Ints:
     """Without zeros, repeats or opposites."""
     directions = directions[directions.any(axis=1)]
     leading = directions[np.arange(len(directions)), (directions != 0).argmax(axis=1)]
-    return np.unique(directions * np.sign(leading)[:, None], axis=0)
+    directions = directions * np.sign(leading)[:, None]
+    return directions[list({row.tobytes(): i for i, row in enumerate(directions)}.values())]
 
 
 def short_directions(basis: Ints) -> Ints:
-    """A reduced basis, and sums of its vectors that are no longer than they are.
+    """A reduced basis, and the shortest sums of its vectors that are no longer than the longest.
 
     A basis alone can strand the chain where many counts are zero.
     """
-    directions = distinct(reduced(basis, basis.astype(float)))
-    most, budget = 8 * len(basis) + 20, 2e8
-    while len(directions) < most and budget > 0:
-        found, lengths = [directions], abs(directions).sum(axis=1)
-        for i, direction in enumerate(directions):
-            near = np.flatnonzero(directions[:i, direction != 0].any(axis=1))
-            for sums in (directions[near] + direction, directions[near] - direction):
-                found.append(sums[abs(sums).sum(axis=1) <= np.maximum(lengths[near], lengths[i])])
-            budget -= 6 * len(near) * len(direction) + 5e4
-            if budget < 0 or sum(map(len, found[1:][-50:])) > 20 * most:
-                break
-        wider = distinct(np.vstack(found))
-        if len(wider) == len(directions):
-            break
-        directions = wider
-    if len(directions) <= most:
-        return directions
+    basis = distinct(basis)
+    longest, most = abs(basis).sum(axis=1).max(), 12 * len(basis) + 40
     # A fixed shuffle breaks ties, so that the directions kept are spread over all the counts.
-    directions = np.random.default_rng(0).permutation(directions)
-    shortest = directions[np.argsort(abs(directions).sum(axis=1), kind="stable")[:most]]
-    return distinct(np.vstack([shortest, reduced(basis, basis.astype(float))]))
+    rng, directions = np.random.default_rng(0), basis
+    for _ in range(4):
+        tries = int(np.clip(3e6 // basis.shape[1], most, 20 * most))
+        first, second = directions[rng.integers(len(directions), size=(2, tries))]
+        overlap = ((first != 0) & (second != 0)).any(axis=1)
+        first, second = first[overlap], second[overlap]
+        sums = np.vstack([directions, first + second, first - second])
+        sums = rng.permutation(distinct(sums[abs(sums).sum(axis=1) <= longest]))
+        directions = sums[np.argsort(abs(sums).sum(axis=1), kind="stable")[:most]]
+    return distinct(np.vstack([basis, directions]))

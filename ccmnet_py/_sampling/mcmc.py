@@ -130,6 +130,11 @@ class Mcmc(Sampler):
 
     def warnings(self) -> list[str]:
         space = self.plan.space
+        if not self.plan.complete:
+            return [
+                'the class-size ratio of method="mcmc" for triangles is rough at any size, and can '
+                'move means by half a standard deviation; method="direct" has no such error'
+            ]
         if self.plan.family.exact or (space.population.n >= 50 and self.edges <= 0.1 * space.dyads):
             return []
         return [

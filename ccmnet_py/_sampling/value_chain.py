@@ -28,9 +28,9 @@ class ValueChain(Source):
     def __init__(self, plan: Plan, anchor: Ints) -> None:
         self._plan = plan
         basis = plan.lattice.dense()
+        basis = reduced(basis, basis.astype(float))
         short = short_directions(basis)
         matrix, side = distance_to_target(plan, anchor)
-        basis = reduced(basis, basis.astype(float))
         fitted = reduced(basis, basis @ matrix.T)
         # The fitted basis mixes fastest, so it gets as many turns as all the short directions.
         self._directions = np.vstack([short, *[fitted] * max(len(short) // len(fitted), 1)])

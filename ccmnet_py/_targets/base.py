@@ -88,7 +88,7 @@ class Target:
         """Refuses a grid that it cannot be a target on."""
 
     def _spec(self, grid: Grid) -> Spec | None:
-        """Its log-density for the engine, unless that is flat within its bounds."""
+        """Its log-density for the engine, unless that is flat, or it holds every entry."""
         return None
 
     def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:

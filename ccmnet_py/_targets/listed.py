@@ -158,7 +158,7 @@ class Uniform(Target):
         self._size = lengths.pop() if lengths else None
 
     def _spec(self, grid: Grid) -> Spec | None:
-        if not grid.has_shares:
+        if self.low is None and self.high is None and not grid.has_shares:
             return None
         low, high, _ = np.broadcast_arrays(self._low - 1e-12, self._high + 1e-12, grid.scale)
 

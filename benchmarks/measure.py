@@ -1,0 +1,46 @@
+"""What the benchmarks share."""
+
+import shutil
+import subprocess
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from arviz_stats.base import array_stats
+
+
+def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """The median seconds, and the last result."""
+    seconds = []
+    for _ in range(repeats):
+        result = None
+        start = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - start)
+    return float(np.median(seconds)), result
+
+
+def effective_size(stats: pd.DataFrame, chains: int = 1) -> float:
+    """The smallest bulk effective sample size over the columns that vary, and at most the size."""
+    size = len(stats) // chains * chains
+    columns = [stats[name].to_numpy(float)[:size] for name in stats if stats[name].nunique() > 1]
+    return min(size, *(array_stats.ess(column.reshape(-1, chains).T) for column in columns))
+
+
+def has_r_package(name: str) -> bool:
+    if shutil.which("Rscript") is None:
+        return False
+    test = f'quit(status = !requireNamespace("{name}", quietly = TRUE))'
+    return subprocess.run(["Rscript", "-e", test], capture_output=True).returncode == 0
+
+
+def report(label: str, ours: float, unit: str, peer: str = "", theirs: float | None = None) -> None:
+    line = (
+        f"{label:<44}{ours:>14,.4g} {unit}" if ours < 1000 else f"{label:<44}{ours:>14,.0f} {unit}"
+    )
+    if theirs is not None:
+        ratio = theirs / ours if unit == "s" else ours / theirs
+        line += f"   {peer}: {theirs:,.{1 if theirs < 1000 else 0}f}   ratio {ratio:,.1f}"
+    print(line, flush=True)

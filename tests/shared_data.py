@@ -1,0 +1,14 @@
+"""Data that may not ship with the project. Tests that need it skip where it is absent."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+FOLDER = Path(os.environ.get("CCMNET_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def shared(name):
+    if not (FOLDER / name).exists():
+        pytest.skip(f"{name} is not in {FOLDER}; set CCMNET_DATA to its folder")
+    return FOLDER / name
