@@ -2,13 +2,14 @@
 
 python benchmarks/speed.py [A] [B] [C] [D] [million] [threads]
 
-Our times include setting the model up, and building and keeping every network. Each is the median
-of three runs, on one core.
+Our times are medians of three runs on one core, and include setting the model up. "direct" builds
+and keeps every network. "mcmc" keeps its last, as CCMnet does.
 """
 
 import subprocess
 import sys
 import tempfile
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -24,11 +25,11 @@ DIRECT_DRAWS = {"A": 6000, "B": 100_000, "C": 20_000, "D": 2000}
 
 
 def ours(name: str, size: int, method: str, workers: int = 1) -> ccm.Sample:
-    options = {"sample_size": size, "stats_only": False, "seed": 1, "workers": workers}
+    options = {"sample_size": size, "stats_only": method == "mcmc", "seed": 1, "workers": workers}
     return ccm.sample_ccm(*WORKLOADS[name], method=method, **options)
 
 
-def ccmnet(name: str, size: int = 10_000) -> tuple[float | None, float | None]:
+def ccmnet(name: str, size: int = 5000) -> tuple[float | None, float | None]:
     """Its steps, and its effective draws, a second."""
     if not has_r_package("CCMnet"):
         return None, None
@@ -65,7 +66,8 @@ def workload(name: str) -> None:
 _MILLION = f"""
 import resource, time, ccmnet_py as ccm
 def draw(n, seed):
-    return ccm.CCM(n, {{ccm.DegreeDistribution(): ccm.DirichletMultinomial({ALPHA})}}).sample(1, seed=seed, workers=1)
+    targets = {{ccm.DegreeDistribution(): ccm.DirichletMultinomial({ALPHA})}}
+    return ccm.CCM(n, targets).sample(1, seed=seed, workers=1)
 draw(10, 0)
 start = time.perf_counter()
 for seed in range(20):
@@ -96,6 +98,7 @@ def threads() -> None:
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", ccm.SamplingWarning)
     ours("B", 1, "direct")  # Loads SciPy, as loading R is left out of CCMnet's times.
     for part in sys.argv[1:] or [*WORKLOADS, "million", "threads"]:
         workload(part) if part in WORKLOADS else {"million": million, "threads": threads}[part]()

@@ -158,6 +158,8 @@ class Degrees(_Pooled):
             return None
         return Spec("joint_degrees", self._matrix.spec.integers).adding(
             base=base,
+            bases=self._bases(columns),
+            width=self._dealing(columns)["width"],
             offset=columns.place(self._matrix),
             triangles=columns.place(triangles) if triangles else -1,
             times=triangles.spec.integers["times"] if triangles else 1,

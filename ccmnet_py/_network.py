@@ -52,7 +52,7 @@ class Network:
     def _of(
         cls, pairs: NDArray[Any], sizes: tuple[int, ...], nodes: pd.DataFrame | None
     ) -> Network:
-        """From pairs known to be simple, each with its smaller node first."""
+        """From pairs known to be simple, in any order."""
         network = object.__new__(cls)
         network._pairs, network.sizes, network._nodes = pairs, sizes, nodes
         return network
@@ -107,7 +107,8 @@ class Network:
 
     @cached_property
     def edges(self) -> Ints:
-        keys = np.sort(self._pairs[:, 0].astype(np.int64) * self.n + self._pairs[:, 1])
+        u, v = self._pairs.T
+        keys = np.sort(np.minimum(u, v).astype(np.int64) * self.n + np.maximum(u, v))
         edges = np.column_stack(np.divmod(keys, max(self.n, 1)))
         edges.flags.writeable = False
         return edges

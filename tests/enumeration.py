@@ -147,7 +147,8 @@ class Law:
         self.probability = np.where(self.member >= 0, each, 0)
 
     def numbers(self, networks):
-        return np.array([self.world.bit[tuple(network._pairs.T)].sum() for network in networks])
+        both = self.world.bit + self.world.bit.T
+        return np.array([both[tuple(network._pairs.T)].sum() for network in networks])
 
     def p_value(self, numbers):
         """The smaller of two chi-squared tests: by network, and by class, which is sharper."""

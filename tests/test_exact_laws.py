@@ -16,6 +16,7 @@ from scipy.linalg import null_space
 import ccmnet_py as ccm
 from ccmnet_py._sampling import classes
 from ccmnet_py._sampling.direct import Direct
+from ccmnet_py._sampling.mcmc import _ratio
 from ccmnet_py._sampling.value_chain import ValueChain
 
 # On so few nodes, many values that pass every quick test have no network.
@@ -73,7 +74,7 @@ def test_mcmc_where_its_ratio_is_exact(name):
 
 @pytest.mark.parametrize("name", _names(lambda name, build: build.mcmc == "approximate"))
 def test_mcmc_where_its_ratio_is_approximate(name):
-    """It keeps to the support, and is nearer the target than not. docs/accuracy.md says how near."""
+    """It keeps to the support, and near the target. docs/accuracy.md says how near."""
     case = CASES[name]()
     with pytest.warns(ccm.SamplingWarning, match="class-size ratio"):
         sample = case.model.sample(3000, method="mcmc", interval=200, seed=5)
@@ -82,7 +83,8 @@ def test_mcmc_where_its_ratio_is_approximate(name):
     assert case.law.class_distance(numbers) < 0.5
 
 
-def test_mcmc_has_the_stationary_law_of_equations_8_to_10():
+@pytest.mark.parametrize("tabulated", [True, False])
+def test_mcmc_has_the_stationary_law_of_equations_8_to_10(tabulated):
     w, density = world(5), dirmult([2, 3, 4])
     counts, inside = w.degree_counts(2), np.flatnonzero(w.at_most(2))
     target = np.array([density(*counts[g]) for g in inside])
@@ -102,7 +104,10 @@ def test_mcmc_has_the_stationary_law_of_equations_8_to_10():
             steps[i, j], steps[j, i] = min(add, remove * ratio), min(remove, add / ratio)
     stationary = null_space((steps - np.diag(steps.sum(axis=1))).T)[:, 0]
     law = w.law(np.arange(1024), dict(zip(inside, abs(stationary), strict=True)).get, w.at_most(2))
-    model = ccm.CCM(5, {ccm.DegreeDistribution(): ccm.DirichletMultinomial([2, 3, 4])})
+    own = ccm.LogDensity(lambda counts: np.log(density(*counts)))
+    target = ccm.DirichletMultinomial([2, 3, 4]) if tabulated else own
+    model = ccm.CCM(5, {ccm.DegreeDistribution(max_degree=2): target})
+    assert ("rise" in _ratio(model._plan).reals) == tabulated
     with pytest.warns(ccm.SamplingWarning):
         law.check(model.sample(40_000, method="mcmc", interval=200, seed=6))
 

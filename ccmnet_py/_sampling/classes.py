@@ -53,7 +53,7 @@ def choose_source(plan: Plan) -> Source:
 
 def tabulate(plan: Plan) -> Table | None:
     """Every class, if they are few enough."""
-    most = 30_000 if plan.inline else min(4_000_000 // (plan.columns.size + 1) + 1, 500_000)
+    most = 30_000 if plan.inline else min(2_000_000 // (plan.columns.size + 1), 100_000)
     if len(plan.lattice.basis) > 100:
         return None
     # The hidden counts are the coarser, so settling them first prunes the search soonest.

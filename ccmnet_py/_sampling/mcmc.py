@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ from .._engine import Batch, NetworkChains, Spec
 from .._network import Network
 from .._plan import Plan
 from .._run import Run
+from .._targets.base import PAGE
 from .direct import Direct
 from .sampler import Sampler
 from .sources import Source
@@ -37,8 +40,26 @@ def _ratio(plan: Plan) -> Spec:
             "of entries, at one value"
         )
     else:
-        return ratio
+        return _with_table(ratio, plan)
     raise ValueError(f'method="mcmc" {reason}; use method="direct", with no starting network')
+
+
+def _with_table(ratio: Spec, plan: Plan) -> Spec:
+    """Tabulates a separable target on one degree distribution, for the engine's fastest loop."""
+    space, targets = plan.space, plan.engine.targets
+    kinds = [spec.kind for spec in (ratio, *plan.engine.statistics, *targets)]
+    if kinds != ["degrees", "degree_distribution", "edges", "separable"]:
+        return ratio
+    (part, *others), nodes, page = plan.parts, space.population.n, targets[0].callback
+    alone = not others and part.grid.size == plan.columns.size - 1 and not space.by_group
+    if not (alone and 0 < 2 * space.most_edges <= space.dyads and nodes * part.grid.size < 2e7):
+        return ratio
+    assert page is not None
+    keys = itertools.product(range(part.grid.size), range(0, nodes + 1, PAGE), part.grid.scale[:1])
+    logs = np.reshape([page(np.array(key)) for key in keys], (part.grid.size, -1))[:, : nodes + 1]
+    if not np.isfinite(logs).all() or abs(np.diff(logs)).max() > 100:
+        return ratio
+    return replace(ratio, reals={"rise": np.exp(np.diff(logs))})
 
 
 def _check_start(plan: Plan, network: Network) -> NDArray[Any]:

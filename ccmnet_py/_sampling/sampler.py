@@ -14,7 +14,7 @@ from .._run import Run, need_memory
 from .sources import Source
 
 # A batch holds about this many edges and counts, so that streaming takes little memory.
-_BATCH = 3_000_000
+_BATCH = 1_500_000
 
 
 class Sampler:

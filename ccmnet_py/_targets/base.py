@@ -11,6 +11,9 @@ import numpy as np
 from .._checks import Floats, Ints, show
 from .._engine import Spec
 
+# The engine reads a separable target this many counts at a time.
+PAGE = 1024
+
 Generator = Callable[[np.random.Generator, int], Ints]
 
 
@@ -127,7 +130,7 @@ def separable(log_density: Callable[[int, Ints, int], Floats]) -> Spec:
 
     def page(key: Ints) -> Floats:
         entry, first, divisor = key.tolist()
-        return log_density(entry, np.arange(first, first + 1024), divisor)
+        return log_density(entry, np.arange(first, first + PAGE), divisor)
 
     return Spec("separable", callback=page)
 

@@ -30,8 +30,8 @@ py::array pack_edges(std::vector<Draw>& draws, Count total) {
   Narrow* out = packed.mutable_data();
   for (Draw& draw : draws) {
     for (const auto [u, v] : draw.edges) {
-      *out++ = static_cast<Narrow>(std::min(u, v));
-      *out++ = static_cast<Narrow>(std::max(u, v));
+      *out++ = static_cast<Narrow>(u);
+      *out++ = static_cast<Narrow>(v);
     }
     draw.edges = EdgeList{};
   }

@@ -72,7 +72,7 @@ class NetworkChains {
  public:
   NetworkChains(const Model& model, py::handle ratio, py::handle starts, py::handle seed_words,
                 py::handle run)
-      : nodes_(model.space.nodes), ratio_(to_spec(ratio)) {
+      : model_(model), ratio_(to_spec(ratio)) {
     const Seed seed = to_seed(seed_words);
     std::vector<EdgeList> lists;
     for (const py::handle start : starts) lists.push_back(to_edges(py::cast<Array<Node>>(start)));
@@ -80,7 +80,9 @@ class NetworkChains {
     without_gil(run, [&](Job& job) {
       job.run(std::ssize(lists), [&](Count i, int) {
         const Rng rng(seed, kNetworkChain, i);
-        chains_[i] = std::make_unique<NetworkChain>(model, ratio_, lists[i], rng, job);
+        chains_[i] = ratio_.reals.contains("rise")
+                         ? degree_chain(model, ratio_, lists[i], rng)
+                         : general_chain(model, ratio_, lists[i], rng, job);
       });
     });
   }
@@ -90,26 +92,36 @@ class NetworkChains {
     std::vector<Draw> draws(size);
     without_gil(run, [&](Job& job) {
       job.run(std::ssize(chains_), [&](Count c, int) {
-        chains_[c]->advance(burnin, job);
+        NetworkChain& chain = *chains_[c];
+        const Statistics recorded(model_.recorded, model_.space);
+        advance(chain, burnin, job);
         for (Count i = c; i < size; i += std::ssize(chains_)) {
-          chains_[c]->advance(interval, job);
-          draws[i] = chains_[c]->draw(i >= first_kept, job);
+          advance(chain, interval, job);
+          Draw& draw = draws[i];
+          draw.counts = chain.counts();
+          if (i >= first_kept || recorded.size() > 0) draw.edges = chain.edges();
+          draw.recorded = recorded.count({draw.edges, model_.space.nodes, job});
+          if (i < first_kept) draw.edges = EdgeList{};
         }
       });
     });
-    return to_batch(draws, nodes_);
+    return to_batch(draws, model_.space.nodes);
   }
 
-  Count accepted() const {
-    Count sum = 0;
-    for (const auto& chain : chains_) sum += chain->accepted();
-    return sum;
-  }
+  Count accepted() const { return accepted_; }
 
  private:
-  Node nodes_;
+  void advance(NetworkChain& chain, Count steps, Job& job) {
+    for (Count slice; (slice = std::min<Count>(steps, 1 << 16)) > 0; steps -= slice) {
+      accepted_ += chain.advance(slice, job);
+      job.advance(slice);
+    }
+  }
+
+  const Model& model_;
   Spec ratio_;
   std::vector<std::unique_ptr<NetworkChain>> chains_;
+  std::atomic<Count> accepted_ = 0;
 };
 
 py::object seek(const Model& model, const Array<Count>& bounds, const Array<Count>& directions,

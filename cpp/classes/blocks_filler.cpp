@@ -16,7 +16,8 @@ class BlocksFiller final : public Filler {
         entry_(spec.array("entry")),
         limited_(spec.flag("limited")),
         closing_(spec.flag("closing")),
-        room_(cells_.groups()) {
+        room_(cells_.groups()),
+        dyads_(cells_.size()) {
     for (Node node = 0; node < space.nodes; ++node) room_[group_[node]] += space.limit[node];
   }
 
@@ -67,6 +68,11 @@ class BlocksFiller final : public Filler {
     edges.reserve(total);
     for (Count cell = 0; cell < cells_.size(); ++cell) {
       const auto add = [&](Count index) { edges.push_back(cells_.dyad(cell, index)); };
+      if (entry_[cell] >= 0 &&
+          cells_.capacity(cell) <= std::min<Count>(16 * counts[entry_[cell]], 1 << 16)) {
+        deal(cell, counts[entry_[cell]], rng, edges);
+        continue;
+      }
       if (entry_[cell] >= 0) {
         subsets_.draw(cells_.capacity(cell), counts[entry_[cell]], rng, job, add);
         continue;
@@ -82,6 +88,18 @@ class BlocksFiller final : public Filler {
         if (rng.coin()) add(index);
       }
     }
+  }
+
+  // A small cell that is well filled is quickest drawn from a list of its dyads.
+  void deal(Count cell, Count size, Rng& stream, EdgeList& edges) {
+    const Count capacity = cells_.capacity(cell);
+    EdgeList& dyads = dyads_[cell];
+    while (std::ssize(dyads) < capacity) dyads.push_back(cells_.dyad(cell, std::ssize(dyads)));
+    deck_ = dyads;
+    Rng rng = stream;
+    for (Count k = 0; k < size; ++k) std::swap(deck_[k], deck_[k + rng.below(capacity - k)]);
+    stream = rng;
+    edges.insert(edges.end(), deck_.begin(), deck_.begin() + size);
   }
 
   // Rebuilds the network with as many edges in each block, and degrees as equal as can be.
@@ -113,6 +131,8 @@ class BlocksFiller final : public Filler {
   Values group_, entry_;
   bool limited_, closing_;
   std::vector<Count> room_;
+  std::vector<EdgeList> dyads_;
+  EdgeList deck_;
   Subsets subsets_;
 };
 

@@ -55,8 +55,4 @@ bool construct(const Blueprint& blueprint, Rng& rng, Job& job, EdgeList& edges);
 // Switches edge ends of the same type for long enough to forget the start.
 void switch_edges(const Blueprint& blueprint, double effort, Rng& rng, Job& job, EdgeList& edges);
 
-// How many accepted moves renew a network of this size. Each edge is touched at least once after
-// about m log(m) / 2 switches; the rest is a margin, checked in benchmarks/switching.py.
-double moves_to_forget(Count edges);
-
 }  // namespace ccm

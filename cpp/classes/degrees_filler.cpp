@@ -68,7 +68,7 @@ class DegreesFiller final : public Filler {
   }
 
   std::unique_ptr<Proposal> moves(const Graph& graph) override {
-    auto typed = std::make_unique<Switch>(graph, blueprint_.type, closing_ ? 0.5 : 0);
+    auto typed = std::make_unique<Switch>(graph, blueprint_.type, closing_ ? 0.3 : 0);
     if (!is_loose() && !exchanging_) return typed;
     auto mixture = std::make_unique<Mixture>();
     mixture->include(3, std::move(typed));

@@ -1,6 +1,9 @@
 // The values of a model's statistics, with a pending change that is then kept or dropped.
 #pragma once
 
+#include <cstring>
+#include <numeric>
+
 #include "core/types.hpp"
 
 namespace ccm {
@@ -9,22 +12,31 @@ class Counts {
  public:
   using Entry = std::int32_t;
 
+  // Up to this many counts are all treated as touched. Loops of one length, which the processor
+  // predicts, cost less than shorter ones that it does not.
+  static constexpr std::size_t kFew = 12;
+
   void assign(Values values) {
+    size_ = values.size();
     now_.assign(values.begin(), values.end());
+    now_.resize(std::max(size_, kFew));
     next_ = now_;
-    listed_.assign(values.size(), 0);
-    touched_.resize(values.size() + 1);
-    changes_ = 0;
+    listed_.assign(size_, 0);
+    touched_.resize(size_ + 1);
+    std::iota(touched_.begin(), touched_.end(), 0);
+    changes_ = are_few() ? size_ : 0;
   }
 
-  Values now() const { return now_; }
-  Values next() const { return next_; }
+  bool are_few() const { return size_ <= kFew; }
+  Values now() const { return {now_.data(), size_}; }
+  Values next() const { return {next_.data(), size_}; }
 
   // The entries that may differ between now and next, each once.
   std::span<const Entry> touched() const { return {touched_.data(), changes_}; }
 
   void add(Count entry, Count change) {
     next_[entry] += change;
+    if (are_few()) return;
     touched_[changes_] = static_cast<Entry>(entry);
     changes_ += 1 - listed_[entry];
     listed_[entry] = 1;
@@ -37,6 +49,10 @@ class Counts {
 
  private:
   void settle(const std::vector<Count>& from, std::vector<Count>& to) {
+    if (are_few()) {
+      std::memcpy(to.data(), from.data(), kFew * sizeof(Count));
+      return;
+    }
     for (const Entry entry : touched()) {
       to[entry] = from[entry];
       listed_[entry] = 0;
@@ -47,7 +63,7 @@ class Counts {
   std::vector<Count> now_, next_;
   std::vector<Entry> touched_;
   std::vector<std::int16_t> listed_;
-  std::size_t changes_ = 0;
+  std::size_t size_ = 0, changes_ = 0;
 };
 
 }  // namespace ccm

@@ -36,6 +36,7 @@ class Graph {
     std::iota(identity_.begin(), identity_.end(), 0);
     neighbours_.resize(with_neighbours ? nodes : 0);
     for (auto& list : neighbours_) list.clear();
+    sketch_.assign(neighbours_.size(), 0);
     for (const Edge edge : edges) {
       job.tick();
       add(edge);
@@ -51,8 +52,12 @@ class Graph {
   // The member of the population that stands at a node. Only exchanges make the two differ.
   Node identity(Node node) const { return identity_[node]; }
 
+  // False only if the two have no neighbour in common.
+  bool may_share(Edge pair) const { return sketch_[pair.u] & sketch_[pair.v]; }
+
   template <class Visit>
   void for_each_common_neighbour(Edge pair, Visit visit) const {
+    if (!may_share(pair)) return;
     if (degree_[pair.u] > degree_[pair.v]) std::swap(pair.u, pair.v);
     for (const Node w : neighbours_[pair.u]) {
       if (has({w, pair.v})) visit(w);
@@ -60,9 +65,8 @@ class Graph {
   }
 
   Count common_neighbours(Edge pair) const {
-    if (degree_[pair.u] > degree_[pair.v]) std::swap(pair.u, pair.v);
     Count shared = 0;
-    for (const Node w : neighbours_[pair.u]) shared += has({w, pair.v});
+    for_each_common_neighbour(pair, [&](Node) { ++shared; });
     return shared;
   }
 
@@ -72,6 +76,8 @@ class Graph {
     if (!with_neighbours_) return;
     neighbours_[edge.u].push_back(edge.v);
     neighbours_[edge.v].push_back(edge.u);
+    sketch_[edge.u] |= bit_of(edge.v);
+    sketch_[edge.v] |= bit_of(edge.u);
   }
 
   void remove(Edge edge) {
@@ -83,6 +89,14 @@ class Graph {
   }
 
   void apply(const Move& move) {
+    if (move.kind == Move::kSwitch && with_neighbours_) {
+      const auto [a, b] = move.removed[0];
+      const auto [c, d] = move.removed[1];
+      for (const Edge edge : move.removed) dyads_.erase(dyad_key(edge, nodes_));
+      for (const Edge edge : move.added) dyads_.insert(dyad_key(edge, nodes_));
+      replace(a, b, d), replace(b, a, c), replace(c, d, b), replace(d, c, a);
+      return;
+    }
     for (int i = 0; i < move.removals(); ++i) remove(move.removed[i]);
     for (int i = 0; i < move.additions(); ++i) add(move.added[i]);
     if (move.kind == Move::kExchange) {
@@ -109,12 +123,20 @@ class Graph {
   }
 
  private:
+  static std::uint64_t bit_of(Node node) { return std::uint64_t{1} << (node & 63); }
+
+  // A scan to the end has no branch to mispredict, and most lists are short.
+  void replace(Node node, Node leaving, Node coming) {
+    std::uint64_t sketch = 0;
+    for (Node& entry : neighbours_[node])
+      sketch |= bit_of(entry = entry == leaving ? coming : entry);
+    sketch_[node] = sketch;
+  }
+
   void unlist(Node node, Node neighbour) {
-    auto& list = neighbours_[node];
-    // A scan to the end has no branch to mispredict, and most lists are short.
-    const Node last = list.back();
-    for (Node& entry : list) entry = entry == neighbour ? last : entry;
-    list.pop_back();
+    const Node last = neighbours_[node].back();
+    neighbours_[node].pop_back();
+    replace(node, neighbour, last);
   }
 
   Node nodes_ = 0;
@@ -123,6 +145,7 @@ class Graph {
   IndexSet dyads_;
   std::vector<Node> degree_, identity_;
   std::vector<std::vector<Node>> neighbours_;
+  std::vector<std::uint64_t> sketch_;  // A bit for each neighbour, modulo 64.
 };
 
 }  // namespace ccm

@@ -31,6 +31,12 @@ class Job {
     if (workers_ == 0 && ++ticks_ % 256 == 0) poll_if_due();
   }
 
+  // The same, for a loop whose turns are long.
+  void check() {
+    tick();
+    if (workers_ == 0) poll_if_due();
+  }
+
   void advance(Count units) { done_.fetch_add(units, std::memory_order_relaxed); }
   Count done() const { return done_; }
 

@@ -7,6 +7,11 @@
 
 namespace ccm {
 
+// A ratio of weights, factor * exp(log). Each part gives it in whichever form costs it less.
+struct Ratio {
+  double factor = 1, log = 0;
+};
+
 struct Move {
   enum Kind {
     kAdd,       // Adds added[0].

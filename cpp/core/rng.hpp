@@ -24,7 +24,7 @@ class Rng {
     }
   }
 
-  std::uint64_t bits() {
+  [[gnu::always_inline]] std::uint64_t bits() {
     auto& s = state_;
     const std::uint64_t result = std::rotl(s[0] + s[3], 23) + s[0], shifted = s[1] << 17;
     s[2] ^= s[0];
@@ -43,17 +43,19 @@ class Rng {
 
   // Exactly uniform on 0, ..., bound - 1 (Lemire 2019). The bound is positive.
   template <class Integer>
-  Integer below(Integer bound) {
+  [[gnu::always_inline]] Integer below(Integer bound) {
     const auto range = static_cast<std::uint64_t>(bound);
     if (range >> 32) [[unlikely]] {
       return static_cast<Integer>(below_wide(range));
     }
-    std::uint64_t product = (bits() >> 32) * range;
-    if (static_cast<std::uint32_t>(product) < range) [[unlikely]] {
-      const std::uint64_t reject = (std::uint64_t{1} << 32) % range;
-      while (static_cast<std::uint32_t>(product) < reject) product = (bits() >> 32) * range;
-    }
-    return static_cast<Integer>(product >> 32);
+    return static_cast<Integer>(narrow(bits() >> 32, range));
+  }
+
+  // Two such, mostly from the halves of one word.
+  [[gnu::always_inline]] std::pair<std::int32_t, std::int32_t> pair_below(std::uint32_t first,
+                                                                          std::uint32_t second) {
+    const std::uint64_t word = bits();
+    return {narrow(word >> 32, first), narrow(word & 0xffffffff, second)};
   }
 
   template <class Range>
@@ -73,6 +75,15 @@ class Rng {
     x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
     x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
     return x ^ (x >> 31);
+  }
+
+  [[gnu::always_inline]] std::uint64_t narrow(std::uint64_t half, std::uint64_t range) {
+    std::uint64_t product = half * range;
+    if (static_cast<std::uint32_t>(product) < range) [[unlikely]] {
+      const std::uint64_t reject = (std::uint64_t{1} << 32) % range;
+      while (static_cast<std::uint32_t>(product) < reject) product = (bits() >> 32) * range;
+    }
+    return product >> 32;
   }
 
   std::uint64_t below_wide(std::uint64_t range) {

@@ -46,7 +46,7 @@ struct Space {
   // There is at least one dyad.
   Edge random_dyad(Rng& rng) const {
     if (two_mode) return {rng.below(first_mode), first_mode + rng.below(nodes - first_mode)};
-    const Node u = rng.below(nodes), v = rng.below(nodes - 1);
+    const auto [u, v] = rng.pair_below(nodes, nodes - 1);
     return {u, v + (v >= u)};
   }
 

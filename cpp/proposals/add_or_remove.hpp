@@ -9,7 +9,7 @@ namespace ccm {
 
 class AddOrRemove final : public Proposal {
  public:
-  AddOrRemove(const Space& space, const Graph& graph)
+  AddOrRemove(const Graph& graph, const Space& space)
       : space_(space), dyads_(space.dyads()), present_(graph.edges()) {
     track_absent(graph);
   }

@@ -11,10 +11,10 @@ class BlocksRatio final : public ClassRatio {
  public:
   BlocksRatio(const Spec& spec, const Space&) : cells_(spec), entry_(spec.array("entry")) {}
 
-  double ratio(const Graph& graph, const Move& move, const Counts& counts) override {
+  Ratio ratio(const Graph& graph, const Move& move, const Counts& counts) override {
     const Toggle toggle(graph, move, counts);
     const Count cell = cells_.cell_of(toggle.edge);
-    if (entry_[cell] < 0) return 1;
+    if (entry_[cell] < 0) return {};
     const Count others = toggle.without[entry_[cell]];
     return toggle.ratio(others + 1, cells_.capacity(cell) - others);
   }

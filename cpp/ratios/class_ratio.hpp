@@ -9,6 +9,10 @@
 
 namespace ccm {
 
+// In a dense network the approximations can expect more edges than there are dyads to hold them.
+// This share of the dyads is then taken to be open.
+inline constexpr double kLeastOpen = 0.05;
+
 class ClassRatio {
  public:
   virtual ~ClassRatio() = default;
@@ -17,7 +21,7 @@ class ClassRatio {
   virtual void reset(const Graph&, Values) {}
 
   // The size of the present class over that of the class after the move.
-  virtual double ratio(const Graph& graph, const Move& move, const Counts& counts) = 0;
+  virtual Ratio ratio(const Graph& graph, const Move& move, const Counts& counts) = 0;
 
   // The move last passed to `ratio` is about to be made.
   virtual void accept(const Move&) {}
@@ -34,9 +38,9 @@ struct Toggle {
         degree_u(graph.degree(edge.u) - present),
         degree_v(graph.degree(edge.v) - present) {}
 
-  double ratio(double removals, double additions) const {
+  Ratio ratio(double removals, double additions) const {
     const double ways[2] = {removals, additions};
-    return ways[present] / ways[!present];
+    return {ways[present] / ways[!present], 0};
   }
 
   const Edge edge;

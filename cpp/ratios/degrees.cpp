@@ -23,7 +23,7 @@ class DegreesRatio final : public ClassRatio {
     for (const Edge edge : graph.edges()) tally(edge, 1);
   }
 
-  double ratio(const Graph& graph, const Move& move, const Counts& counts) override {
+  Ratio ratio(const Graph& graph, const Move& move, const Counts& counts) override {
     const Toggle toggle(graph, move, counts);
     const auto [u, v] = toggle.edge;
     const Count i = base_[u] + toggle.degree_u, j = base_[v] + toggle.degree_v;
@@ -40,15 +40,12 @@ class DegreesRatio final : public ClassRatio {
     const double nodes_x = toggle.without[i], nodes_y = toggle.without[j];
     const double pairs = nodes_x * (nodes_y - (i == j));
     const double joined = x * nodes_x * y * nodes_y * ends / std::max(stubs_s * stubs_t, 1.0);
-    // In a dense network equation 9 can expect more edges than there are pairs to hold them.
     return toggle.ratio(removals, std::max(pairs - joined, kLeastOpen * pairs));
   }
 
   void accept(const Move& move) override { tally(move.toggled(), move.sign()); }
 
  private:
-  static constexpr double kLeastOpen = 0.05;
-
   void tally(Edge edge, int sign) {
     const Count s = side_[edge.u], t = side_[edge.v];
     ends_[s * sides_ + t] += sign;

@@ -1,9 +1,15 @@
 // Approximate ratios where a class fixes degree mixing: Goyal et al. (2014), equations 11 to 13,
 // with types in place of degrees for section 3.2.2, and equations 14 to 21 if it fixes triangles.
 //
+// Equation 13 draws the neighbours' types without replacement. If an edge is used up at both its
+// ends, the falling factorials of equations 11 to 13 collect into a ratio of one function of the
+// counts: the ways to deal the degrees and pair the stubs. What is left rules out a loop or a
+// double edge on the toggled dyad.
+//
 // `base` locates each node's degree distribution among the counts, and `offset` the matrix, whose
 // `cell` table is that of the statistic. `triangles` locates their count, `times` over, or is -1.
 #include <cmath>
+#include <numbers>
 
 #include "ratios/class_ratio.hpp"
 
@@ -16,88 +22,87 @@ class JointDegreesRatio final : public ClassRatio {
       : base_(spec.array("base")),
         side_(spec.array("side")),
         cell_(spec.array("cell")),
+        widths_(spec.array("width")),
+        bases_(spec.array("bases")),
         stride_(spec.integer("stride")),
         types_(spec.integer("sides") * stride_),
         offset_(spec.integer("offset")),
         triangles_(spec.integer("triangles")),
-        times_(spec.integer("times")),
-        used_(types_ * types_),
-        used_stubs_(types_) {}
+        times_(spec.integer("times")) {}
 
-  void reset(const Graph& graph, Values) override {
+  void reset(const Graph& graph, Values counts) override {
     for (const auto [u, v] : graph.edges()) {
       now_.edges += 1;
       now_.squares += graph.degree(u) + graph.degree(v);
       now_.products += static_cast<double>(graph.degree(u)) * graph.degree(v);
     }
+    factors_.resize(counts.size());
+    for (Count s = 0; s < types_; ++s) {
+      for (Count t = 0; t <= s; ++t) {
+        const Count cell = cell_[s * types_ + t];
+        if (cell >= 0) factors_[offset_ + cell] = {true, 0, s == t ? std::numbers::ln2 : 0, {}};
+      }
+    }
+    for (std::size_t p = 0; p < bases_.size(); ++p) {
+      double log_orders = 0;
+      for (Count k = 0; k < widths_[p]; log_orders += std::log(++k)) {
+        factors_[bases_[p] + k] = {true, k, log_orders, {}};
+      }
+    }
   }
 
-  double ratio(const Graph& graph, const Move& move, const Counts& counts) override {
+  Ratio ratio(const Graph& graph, const Move& move, const Counts& counts) override {
+    const Values now = counts.now(), next = counts.next();
+    double log = 0;
+    for (const Count k : counts.touched()) {
+      Factor& factor = factors_[k];
+      if (!factor.counts) continue;
+      if (std::max(now[k], next[k]) >= std::ssize(factor.logs)) [[unlikely]] {
+        factor.extend(std::max(now[k], next[k]));
+      }
+      log += factor.logs[now[k]] - factor.logs[next[k]];
+    }
+
     const Toggle toggle(graph, move, counts);
     const auto [u, v] = toggle.edge;
-    const Count s = type(u, toggle.degree_u), t = type(v, toggle.degree_v);
-    const Count i = base_[u] + toggle.degree_u, j = base_[v] + toggle.degree_v;
-
-    // Everything counts ordered pairs, which doubles both f when the ends are alike.
-    const double pairs = static_cast<double>(toggle.without[i]) * (toggle.without[j] - (i == j));
-    double additions = pairs - ends(toggle.without, s, t);
-    double removals = ends(toggle.with, s + 1, t + 1);
-    additions *= neighbours_chance(graph, toggle, 0);
-    removals *= neighbours_chance(graph, toggle, 1);
-    if (triangles_ >= 0) removals *= triangle_odds(graph, toggle);
-    return toggle.ratio(removals, additions);
+    const Count i = base_[u] + toggle.degree_u, j = base_[v] + toggle.degree_v, alike = i == j;
+    const Count s = side_[u] * stride_ + toggle.degree_u, t = side_[v] * stride_ + toggle.degree_v;
+    const Count cell = cell_[s * types_ + t], own = toggle.degree_u + 1;
+    // Ordered pairs of such nodes, and of those the ones already joined (equation 12).
+    const double pairs = static_cast<double>(toggle.without[i] * (toggle.without[j] - alike));
+    const double joined =
+        static_cast<double>(cell < 0 ? 0 : toggle.without[offset_ + cell] << alike);
+    // The stubs that one end could be paired with, and of those the ones not its own.
+    const double stubs = static_cast<double>(own * toggle.with[j + 1] - alike);
+    const double elsewhere = stubs - static_cast<double>(alike * (own - 1));
+    const double odds = triangles_ < 0 ? 1 : triangle_odds(graph, toggle);
+    return {toggle.ratio(pairs * stubs * odds, (pairs - joined) * elsewhere).factor, log};
   }
 
   void accept(const Move&) override { now_ = next_; }
 
  private:
+  // One count's share in the number of ways: (degree x)! / (x! exp(x log_orders)) for a count x.
+  struct Factor {
+    bool counts = false;
+    Count degree = 0;
+    double log_orders = 0;
+    std::vector<double> logs;
+
+    [[gnu::noinline]] void extend(Count largest) {
+      if (logs.empty()) logs.push_back(0);
+      for (Count x = std::ssize(logs); x <= largest; ++x) {
+        double rise = -std::log(x) - log_orders;
+        for (Count stub = 0; stub < degree; ++stub) rise += std::log(degree * x - stub);
+        logs.push_back(logs.back() + rise);
+      }
+    }
+  };
+
   // The number of edges, the sum of squared degrees, and that of the degrees' products at edges.
   struct Sums {
     double edges = 0, squares = 0, products = 0;
   };
-
-  Count type(Node node, Node degree) const { return side_[node] * stride_ + degree; }
-
-  // The stubs of type s that lead to type t.
-  double ends(Values counts, Count s, Count t) const {
-    const Count cell = cell_[s * types_ + t];
-    return cell < 0 ? 0 : static_cast<double>(counts[offset_ + cell] << (s == t));
-  }
-
-  // Equation 13: the chance that the other stubs of the two ends, drawn without replacement from
-  // those of their types, lead to the types that they do. An edge is used up at both its ends.
-  // The number of orders is the same with the toggled edge and without, and is left out.
-  double neighbours_chance(const Graph& graph, const Toggle& toggle, int present) {
-    const Values counts = present ? toggle.with : toggle.without;
-    const auto [u, v] = toggle.edge;
-    const Node degrees[2] = {toggle.degree_u + present, toggle.degree_v + present};
-    const Count own[2] = {type(u, degrees[0]), type(v, degrees[1])};
-    if (present) use(own[0], own[1], 1);
-    double chance = 1;
-    for (const int sign : {1, -1}) {
-      for (int end = 0; end < 2; ++end) {
-        const Node node = end ? v : u, partner = end ? u : v;
-        const double stubs = static_cast<double>(degrees[end]) * counts[base_[node] + degrees[end]];
-        for (const Node other : graph.neighbours(node)) {
-          if (other == partner) continue;
-          const Count s = own[end], t = type(other, graph.degree(other));
-          if (sign > 0) {
-            chance *= (ends(counts, s, t) - used_[s * types_ + t]) / (stubs - used_stubs_[s]);
-          }
-          use(s, t, sign);
-        }
-      }
-    }
-    if (present) use(own[0], own[1], -1);
-    return chance;
-  }
-
-  void use(Count s, Count t, int sign) {
-    used_[s * types_ + t] += sign;
-    used_[t * types_ + s] += sign;
-    used_stubs_[s] += sign;
-    used_stubs_[t] += sign;
-  }
 
   // Equation 19 over equation 17, whose combinatorial factors are the same.
   double triangle_odds(const Graph& graph, const Toggle& toggle) {
@@ -111,13 +116,14 @@ class JointDegreesRatio final : public ClassRatio {
              now_.products + sign * products};
     const Sums &without = toggle.present ? next_ : now_, &with = toggle.present ? now_ : next_;
 
-    const Count before = toggle.without[triangles_] / times_,
-                after = toggle.with[triangles_] / times_;
-    const double open = without.squares / 2 - without.edges - 3.0 * before;
+    const Count closed = times_ == 1 ? 3 : 1;  // Two-stars for each count.
+    const Count before = closed * toggle.without[triangles_],
+                after = closed * toggle.with[triangles_];
+    const double open = without.squares / 2 - without.edges - before;
     const double apart = 2 * without.edges * without.edges - without.squares / 2 - without.products;
     const double p_open = open / std::max(apart, 1.0);
-    const double p_closed = 3.0 * after / std::max(with.products - with.squares + with.edges, 1.0);
-    const Count shared = after - before;
+    const double p_closed = after / std::max(with.products - with.squares + with.edges, 1.0);
+    const Count shared = (after - before) / 3;
     const auto unshared = static_cast<Count>((x - shared) * (y - shared));
     return power(p_closed / p_open, shared) * power((1 - p_closed) / (1 - p_open), unshared);
   }
@@ -128,9 +134,9 @@ class JointDegreesRatio final : public ClassRatio {
     return result;
   }
 
-  Values base_, side_, cell_;
+  Values base_, side_, cell_, widths_, bases_;
   Count stride_, types_, offset_, triangles_, times_;
-  std::vector<Node> used_, used_stubs_;
+  std::vector<Factor> factors_;
   Sums now_, next_;
 };
 

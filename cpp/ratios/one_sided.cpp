@@ -9,7 +9,7 @@ class OneSidedRatio final : public ClassRatio {
  public:
   OneSidedRatio(const Spec& spec, const Space& space) : space_(space), base_(spec.array("base")) {}
 
-  double ratio(const Graph& graph, const Move& move, const Counts& counts) override {
+  Ratio ratio(const Graph& graph, const Move& move, const Counts& counts) override {
     const Toggle toggle(graph, move, counts);
     const bool first = base_[toggle.edge.u] >= 0;
     const Node node = first ? toggle.edge.u : toggle.edge.v;

@@ -28,15 +28,15 @@ class SwitchesRatio final : public ClassRatio {
     for (const Edge edge : graph.edges()) tally(edge, 1);
   }
 
-  double ratio(const Graph&, const Move& move, const Counts&) override {
+  Ratio ratio(const Graph&, const Move& move, const Counts&) override {
     const auto [a, b] = move.removed[0];
     const auto [c, d] = move.removed[1];
-    if (type_[a] == type_[c] || type_[b] == type_[d]) return 1;
+    if (type_[a] == type_[c] || type_[b] == type_[d]) return {};
     const double forward = switches(move);
     accept(move);
     const double backward = switches(move.reversed());
     accept(move.reversed());
-    return backward / forward;
+    return {backward / forward, 0};
   }
 
   void accept(const Move& move) override {
@@ -45,8 +45,6 @@ class SwitchesRatio final : public ClassRatio {
   }
 
  private:
-  static constexpr double kLeastOpen = 0.05;
-
   double& ends(Edge edge) { return ends_[type_[edge.u] * types_ + type_[edge.v]]; }
 
   void tally(Edge edge, int sign) {

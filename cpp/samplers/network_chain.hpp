@@ -2,46 +2,27 @@
 // probability over its class's size.
 #pragma once
 
-#include <cmath>
-
-#include "ratios/class_ratio.hpp"
 #include "samplers/draw.hpp"
-#include "samplers/metropolis.hpp"
-#include "targets/target.hpp"
 
 namespace ccm {
 
 class alignas(64) NetworkChain {
  public:
-  // The start has a finite density under the target.
-  NetworkChain(const Model& model, const Spec& ratio, const EdgeList& start, Rng rng, Job& job);
+  virtual ~NetworkChain() = default;
 
-  void advance(Count steps, Job& job);
-  Draw draw(bool with_edges, Job& job) const;
+  // Returns how many of the steps were accepted.
+  virtual Count advance(Count steps, Job& job) = 0;
 
-  Count accepted() const { return accepted_; }
-
- private:
-  struct Weight {
-    double ratio(const Graph& graph, const Move& move, const Counts& counts) {
-      const double log_ratio = targets.log_ratio(counts);
-      return log_ratio == kImpossible ? 0 : std::exp(log_ratio) * sizes->ratio(graph, move, counts);
-    }
-    void accept(const Move& move, const Counts& counts) {
-      targets.accept(counts);
-      sizes->accept(move);
-    }
-
-    Targets targets;
-    std::unique_ptr<ClassRatio> sizes;
-  };
-
-  Statistics statistics_, recorded_;
-  Weight weight_;
-  Walker walker_;
-  std::unique_ptr<Proposal> proposal_;
-  Rng rng_;
-  Count accepted_ = 0;
+  virtual std::vector<Count> counts() const = 0;
+  virtual EdgeList edges() const = 0;
 };
+
+// Any statistics, targets and ratio. The start has a finite density under the target.
+std::unique_ptr<NetworkChain> general_chain(const Model& model, const Spec& ratio,
+                                            const EdgeList& start, Rng rng, Job& job);
+
+// The same chain, several times faster, for one degree distribution with a tabulated target.
+std::unique_ptr<NetworkChain> degree_chain(const Model& model, const Spec& ratio,
+                                           const EdgeList& start, Rng rng);
 
 }  // namespace ccm

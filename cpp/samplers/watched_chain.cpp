@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "classes/blueprint.hpp"
-
 namespace ccm {
 namespace {
 
@@ -28,12 +26,12 @@ Probe probe(const Graph& graph, Job& job) {
 
 }  // namespace
 
-double WatchedChain::Weight::ratio(const Graph&, const Move&, const Counts& counts) {
+Ratio WatchedChain::Weight::ratio(const Graph&, const Move&, const Counts& counts) {
   next = distance;
   for (const Count k : counts.touched()) {
     next += worth[k] * (std::abs(counts.next()[k] - goal[k]) - std::abs(counts.now()[k] - goal[k]));
   }
-  return next == distance ? 1 : std::exp(beta / kTypicalStep * (distance - next));
+  return {1, beta / kTypicalStep * (distance - next)};
 }
 
 void WatchedChain::Weight::reset(Values counts) {
@@ -66,7 +64,8 @@ void WatchedChain::weigh_counts(Rng& rng, Job& job) {
 
 // Cools whenever progress slows, and warms again when frozen.
 bool WatchedChain::reach(double effort, Rng& rng, Job& job) {
-  weight_.beta = 1;
+  weight_.beta = 2;
+  searched_ = 0;
   Count best = weight_.distance, last = best, idle = 0;
   while (weight_.distance > 0) {
     const Count round = scale() / 4 + 40;
@@ -75,6 +74,7 @@ bool WatchedChain::reach(double effort, Rng& rng, Job& job) {
       walker_.step(*proposal_, statistics_, weight_, rng, job);
       least = std::min(least, weight_.distance);
     }
+    searched_ += round;
     idle = least < best ? 0 : idle + round;
     if (idle > effort * (30000 + 500.0 * scale())) return false;
     if (least >= last - last / 500) weight_.beta *= 1.15;
@@ -132,8 +132,11 @@ bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job
   if (!reach(effort, rng, job)) return false;
 
   const Tally pilot = tune(rng, job);
-  const double moves = effort * (moves_to_forget(walker_.graph.size()) + nodes_ + 300);
-  const double steps = moves / std::max(static_cast<double>(pilot.kept) / pilot.steps, 0.005);
+  // Long enough to touch every edge, and the longer the further the class lay from the start.
+  const double edges = static_cast<double>(walker_.graph.size());
+  const double moves = edges * (1 + std::log(edges + 1) / 2) + nodes_ / 4.0 + 300;
+  const double rate = std::max(static_cast<double>(pilot.kept) / pilot.steps, 0.005);
+  const double steps = effort * std::max(moves / rate, 2.0 * searched_);
   const double inside = std::max(static_cast<double>(pilot.inside) / pilot.steps, 0.1);
   const Count half = static_cast<Count>(steps * inside / 2) + 1, longest = scale() / 2 + 150;
   for (Probe* seen : {&draw.halfway, &draw.end}) {

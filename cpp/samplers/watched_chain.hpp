@@ -19,7 +19,7 @@ class WatchedChain {
 
  private:
   struct Weight {
-    double ratio(const Graph&, const Move&, const Counts& counts);
+    Ratio ratio(const Graph&, const Move&, const Counts& counts);
     void accept(const Move&, const Counts&) { distance = next; }
     void reset(Values counts);
 
@@ -39,7 +39,7 @@ class WatchedChain {
   void weigh_counts(Rng& rng, Job& job);
   bool reach(double effort, Rng& rng, Job& job);
   Tally tune(Rng& rng, Job& job);
-  void watch(Count longest, Tally& tally, Rng& rng, Job& job);
+  [[gnu::flatten]] void watch(Count longest, Tally& tally, Rng& rng, Job& job);
 
   const Statistics& statistics_;
   const Node nodes_;
@@ -47,6 +47,7 @@ class WatchedChain {
   Weight weight_;
   std::unique_ptr<Proposal> proposal_;
   std::vector<Move> trail_;
+  Count searched_ = 0;  // The steps that reaching the class took.
 };
 
 }  // namespace ccm

@@ -11,9 +11,9 @@ class CallbackStatistic final : public Statistic {
   void count(const Snapshot& network, std::span<Count> out) override {
     std::vector<Count> ends;
     ends.reserve(2 * network.edges.size());
-    for (const auto [u, v] : network.edges)
-      ends.insert(ends.end(), {std::min(u, v), std::max(u, v)});
+    for (const auto [u, v] : network.edges) ends.insert(ends.end(), {u, v});
     std::vector<double> values(size);
+    network.job.check();
     evaluate_(ends, values);
     std::ranges::transform(values, out.begin(),
                            [](double value) { return static_cast<Count>(value); });

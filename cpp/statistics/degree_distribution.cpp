@@ -11,8 +11,9 @@ class DegreeDistribution final : public Statistic {
       : Statistic(spec), member_(spec.array("member")) {}
 
   void count(const Snapshot& network, std::span<Count> out) override {
+    const auto& degrees = network.degrees();
     for (Node node = 0; node < network.nodes(); ++node) {
-      const Node degree = network.degree[node];
+      const Node degree = degrees[node];
       if (degree < size && (member_.empty() || member_[node])) ++out[degree];
     }
   }

@@ -17,8 +17,9 @@ class DegreeMixing final : public Statistic {
         by_group_(spec.integer("sides") > 1 + space.two_mode) {}
 
   void count(const Snapshot& network, std::span<Count> out) override {
+    const auto& degrees = network.degrees();
     for (const auto [u, v] : network.edges) {
-      const Count cell = cell_[type(u, network.degree[u]) * types_ + type(v, network.degree[v])];
+      const Count cell = cell_[type(u, degrees[u]) * types_ + type(v, degrees[v])];
       if (cell >= 0) ++out[cell];
     }
   }

@@ -10,8 +10,9 @@ class DegreeSum final : public Statistic {
   DegreeSum(const Spec& spec, const Space&) : Statistic(spec), member_(spec.array("member")) {}
 
   void count(const Snapshot& network, std::span<Count> out) override {
+    const auto& degrees = network.degrees();
     for (Node node = 0; node < network.nodes(); ++node) {
-      if (member_.empty() || member_[node]) out[0] += kWeight(network.degree[node]);
+      if (member_.empty() || member_[node]) out[0] += kWeight(degrees[node]);
     }
   }
 

@@ -9,14 +9,23 @@
 namespace ccm {
 
 // A finished network, as statistics count it.
-struct Snapshot {
+class Snapshot {
+ public:
+  Snapshot(const EdgeList& list, Node nodes, Job& running)
+      : edges(list), job(running), nodes_(nodes) {}
+
+  Node nodes() const { return nodes_; }
+  const std::vector<Node>& degrees() const {
+    if (degrees_.empty()) degrees_ = degrees_of(edges, nodes_);
+    return degrees_;
+  }
+
   const EdgeList& edges;
-  std::vector<Node> degree;
   Job& job;
 
-  Snapshot(const EdgeList& list, Node nodes, Job& running)
-      : edges(list), degree(degrees_of(list, nodes)), job(running) {}
-  Node nodes() const { return static_cast<Node>(degree.size()); }
+ private:
+  Node nodes_;
+  mutable std::vector<Node> degrees_;
 };
 
 class Statistic {

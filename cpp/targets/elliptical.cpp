@@ -1,7 +1,9 @@
 // The multivariate normal (df infinite) and t. `precision` is a generalised inverse: the caller
 // keeps the counts in the support of a singular one.
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "targets/target.hpp"
 
@@ -35,6 +37,10 @@ class Elliptical final : public Target {
       if (!set_residual(counts.next())) return kImpossible;
       next_form_ = 0;
       for (Count k = 0; k < size; ++k) next_form_ += residual_[k] * weigh_residual(k);
+      return (next_ = log_density(next_form_)) - now_;
+    }
+    if (counts.are_few()) {
+      next_form_ = (this->*kForms[size])(counts.next().data() + offset);
       return (next_ = log_density(next_form_)) - now_;
     }
     changed_ = 0;
@@ -73,6 +79,24 @@ class Elliptical final : public Target {
     double length;
   };
 
+  // The form afresh. With the size known, the compiler unrolls the loops.
+  template <int kSize>
+  double form_of(const Count* counts) const {
+    std::array<double, kSize> residual;
+    for (int k = 0; k < kSize; ++k) residual[k] = counts[k] * unit_[k] - mean_[k];
+    double form = 0;
+    for (int k = 0; k < kSize; ++k) {
+      const double* row = &precision_[k * kSize];
+      double pull = 0.5 * row[k] * residual[k];
+      for (int j = 0; j < k; ++j) pull += row[j] * residual[j];
+      form += pull * residual[k];
+    }
+    return 2 * form;
+  }
+
+  using Form = double (Elliptical::*)(const Count*) const;
+  static const std::array<Form, Counts::kFew + 1> kForms;
+
   double log_density(double form) const {
     return std::isinf(df_) ? -form / 2 : -power_ * std::log1p(std::max(form, 0.0) / df_);
   }
@@ -100,6 +124,11 @@ class Elliptical final : public Target {
   Count changed_ = 0, updates_ = 0;
   double form_ = 0, next_form_ = 0, now_ = 0, next_ = 0;
 };
+
+const std::array<Elliptical::Form, Counts::kFew + 1> Elliptical::kForms =
+    []<int... kSize>(std::integer_sequence<int, kSize...>) {
+      return std::array{&Elliptical::form_of<kSize>...};
+    }(std::make_integer_sequence<int, Counts::kFew + 1>{});
 
 const bool registered = Registry<Target>::add<Elliptical>("elliptical");
 
