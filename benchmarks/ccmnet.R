@@ -20,7 +20,12 @@ model <- switch(arguments[1],
     list(list(mean, covariance), list(10, 3)), 500
   )
 )
-set.seed(1)
-options <- list(sample_size = as.integer(arguments[2]), burnin = 200000, interval = 1000)
-seconds <- system.time(fit <- do.call(sample_ccm, c(model, options)))[["elapsed"]]
-write.csv(cbind(fit$mcmc_stats, seconds = seconds), arguments[3], row.names = FALSE)
+run <- function(size, burnin) {
+  set.seed(1)
+  options <- list(sample_size = size, burnin = burnin, interval = 1000)
+  seconds <- system.time(fit <- do.call(sample_ccm, c(model, options)))[["elapsed"]]
+  cbind(fit$mcmc_stats, seconds = seconds)
+}
+result <- run(as.integer(arguments[2]), 200000)
+result$start <- run(2, 1)$seconds[1]
+write.csv(result, arguments[3], row.names = FALSE)

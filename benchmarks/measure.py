@@ -36,11 +36,13 @@ def has_r_package(name: str) -> bool:
     return subprocess.run(["Rscript", "-e", test], capture_output=True).returncode == 0
 
 
-def report(label: str, ours: float, unit: str, peer: str = "", theirs: float | None = None) -> None:
-    line = (
-        f"{label:<44}{ours:>14,.4g} {unit}" if ours < 1000 else f"{label:<44}{ours:>14,.0f} {unit}"
-    )
-    if theirs is not None:
-        ratio = theirs / ours if unit == "s" else ours / theirs
-        line += f"   {peer}: {theirs:,.{1 if theirs < 1000 else 0}f}   ratio {ratio:,.1f}"
+def report(label: str, ours: float, unit: str, peers: dict[str, float] | None = None) -> None:
+    def number(value: float) -> str:
+        return f"{value:.3g}" if value < 1000 else f"{value:,.0f}"
+
+    line = f"{label:<40}{number(ours):>12} {unit}"
+    for peer, theirs in (peers or {}).items():
+        line += (
+            f"; {peer} {number(theirs)} ({theirs / ours if unit == 's' else ours / theirs:.1f}x)"
+        )
     print(line, flush=True)

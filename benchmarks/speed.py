@@ -21,7 +21,9 @@ from workloads import ALPHA, WORKLOADS
 
 import ccmnet_py as ccm
 
-DIRECT_DRAWS = {"A": 6000, "B": 100_000, "C": 20_000, "D": 2000}
+DRAWS = 10_000
+STEPS = 200_000 + 1000 * DRAWS
+DIRECT_DRAWS = {"A": 6000, "B": 100_000, "C": 20_000, "D": 1000}
 
 
 def ours(name: str, size: int, method: str, workers: int = 1) -> ccm.Sample:
@@ -29,16 +31,18 @@ def ours(name: str, size: int, method: str, workers: int = 1) -> ccm.Sample:
     return ccm.sample_ccm(*WORKLOADS[name], method=method, **options)
 
 
-def ccmnet(name: str, size: int = 5000) -> tuple[float | None, float | None]:
-    """Its steps, and its effective draws, a second."""
+def ccmnet(name: str) -> dict[str, dict[str, float]]:
+    """Its rates over the whole call, and without the time that it takes to find a start."""
     if not has_r_package("CCMnet"):
-        return None, None
+        return {}
     with tempfile.TemporaryDirectory() as folder:
         script, out = Path(__file__).with_name("ccmnet.R"), Path(folder, "stats.csv")
-        subprocess.run(["Rscript", script, name, str(size), out], check=True, capture_output=True)
+        subprocess.run(["Rscript", script, name, str(DRAWS), out], check=True, capture_output=True)
         stats = pd.read_csv(out)
-    seconds = stats.pop("seconds")[0]
-    return (200_000 + 1000 * size) / seconds, effective_size(stats) / seconds
+    whole, start = stats.pop("seconds")[0], stats.pop("start")[0]
+    times = {"CCMnet": whole, "after its start": whole - start}
+    work = {"steps": STEPS, "draws": effective_size(stats)}
+    return {unit: {peer: done / t for peer, t in times.items()} for unit, done in work.items()}
 
 
 def igraph_network(n: int, method: str, rng: np.random.Generator) -> igraph.Graph:
@@ -49,22 +53,22 @@ def igraph_network(n: int, method: str, rng: np.random.Generator) -> igraph.Grap
 
 
 def workload(name: str) -> None:
-    steps, draws = ccmnet(name)
-    seconds, _ = timed(partial(ours, name, 10_000, "mcmc"), 3)
-    report(f"{name}, mcmc", 10_200_000 / seconds, "steps/s", "CCMnet", steps)
+    theirs = ccmnet(name)
+    seconds, _ = timed(partial(ours, name, DRAWS, "mcmc"), 3)
+    report(f"{name}, mcmc", STEPS / seconds, "steps/s", theirs.get("steps"))
     seconds, sample = timed(partial(ours, name, DIRECT_DRAWS[name], "direct"), 3)
     rate = effective_size(sample.stats, sample.chains) / seconds
-    report(f"{name}, direct", rate, "effective draws/s", "CCMnet", draws)
+    report(f"{name}, direct", rate, "effective draws/s", theirs.get("draws"))
     if name == "A":
         rng = np.random.default_rng(1)
-        theirs, _ = timed(
+        taken, _ = timed(
             lambda: [igraph_network(1000, "configuration_simple", rng) for _ in range(500)]
         )
-        report("A, direct", len(sample) / seconds, "networks/s", "igraph", 500 / theirs)
+        report("A, direct", len(sample) / seconds, "networks/s", {"igraph": 500 / taken})
 
 
 _MILLION = f"""
-import resource, time, ccmnet_py as ccm
+import time, ccmnet_py as ccm
 def draw(n, seed):
     targets = {{ccm.DegreeDistribution(): ccm.DirichletMultinomial({ALPHA})}}
     return ccm.CCM(n, targets).sample(1, seed=seed, workers=1)
@@ -72,19 +76,19 @@ draw(10, 0)
 start = time.perf_counter()
 for seed in range(20):
     draw(1_000_000, seed).networks[0].edges
-print((time.perf_counter() - start) / 20, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+print((time.perf_counter() - start) / 20, open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 
 
 def million() -> None:
     """The number of restarts is random, so ours is a mean of 20. A fresh process gives its peak."""
     run = subprocess.run([sys.executable, "-c", _MILLION], check=True, capture_output=True)
-    seconds, megabytes = map(float, run.stdout.split())
-    theirs, _ = timed(
+    seconds, kilobytes = map(float, run.stdout.split())
+    taken, _ = timed(
         lambda: igraph_network(1_000_000, "edge_switching_simple", np.random.default_rng(1))
     )
-    report("A's target on 1,000,000 nodes", seconds, "s", "igraph", theirs)
-    report("    peak memory of the process", megabytes, "MB")
+    report("A's target on 1,000,000 nodes", seconds, "s", {"igraph": taken})
+    report("    peak memory of the process", kilobytes / 1000, "MB")
 
 
 def threads() -> None:

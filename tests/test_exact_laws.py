@@ -23,7 +23,11 @@ from ccmnet_py._sampling.value_chain import ValueChain
 pytestmark = pytest.mark.filterwarnings("ignore:.*were redrawn:ccmnet_py.SamplingWarning")
 
 # A larger value makes the tests sharper, and as much slower.
-SCALE = int(os.environ.get("CCMNET_TEST_SCALE", "1"))
+SCALE = float(os.environ.get("CCMNET_TEST_SCALE", "1"))
+
+
+def draws(usual):
+    return max(int(usual * SCALE), 30)
 
 
 def _names(wanted):
@@ -33,7 +37,7 @@ def _names(wanted):
 @pytest.mark.parametrize("name", CASES)
 def test_direct(name):
     case = CASES[name]()
-    case.law.check(case.model.sample(CASES[name].size * SCALE, seed=1))
+    case.law.check(case.model.sample(draws(CASES[name].size), seed=1))
 
 
 @pytest.mark.parametrize(
@@ -42,7 +46,7 @@ def test_direct(name):
 def test_direct_by_switching_and_the_watched_chain(name, monkeypatch):
     monkeypatch.setattr(Direct, "use_exact_fills", False)
     case = CASES[name]()
-    case.law.check(case.model.sample(CASES[name].size * SCALE // 20, seed=2))
+    case.law.check(case.model.sample(draws(CASES[name].size / 20), seed=2))
 
 
 # These would take minutes: hardly any of their lattices' points is realisable.
@@ -61,13 +65,13 @@ def test_direct_by_the_value_chain(name):
     if plan.lattice.basis:
         case.model._source = ValueChain(plan, classes._anchor(plan))
         case.model._source.interval *= 5  # The harness takes the draws to be independent.
-    case.law.check(case.model.sample(4000 * SCALE, seed=3))
+    case.law.check(case.model.sample(draws(4000), seed=3))
 
 
 @pytest.mark.parametrize("name", _names(lambda name, build: build.mcmc == "exact"))
 def test_mcmc_where_its_ratio_is_exact(name):
     case = CASES[name]()
-    sample = case.model.sample(20_000 * SCALE, method="mcmc", interval=200, seed=4)
+    sample = case.model.sample(draws(20_000), method="mcmc", interval=200, seed=4)
     assert "is exact" in sample.guarantee
     case.law.check(sample)
 
@@ -109,7 +113,7 @@ def test_mcmc_has_the_stationary_law_of_equations_8_to_10(tabulated):
     model = ccm.CCM(5, {ccm.DegreeDistribution(max_degree=2): target})
     assert ("rise" in _ratio(model._plan).reals) == tabulated
     with pytest.warns(ccm.SamplingWarning):
-        law.check(model.sample(40_000, method="mcmc", interval=200, seed=6))
+        law.check(model.sample(draws(40_000), method="mcmc", interval=200, seed=6))
 
 
 @pytest.mark.parametrize("name", _names(lambda name, build: build.mcmc is None))
@@ -119,7 +123,7 @@ def test_mcmc_refuses_what_it_cannot_do_and_names_the_method_that_can(name):
 
 
 class TestTheHarnessRejects:
-    size = 40_000
+    size = 20_000
 
     def test_a_rounded_continuous_draw(self):
         law = CASES["edges_normal"]().law

@@ -1,0 +1,82 @@
+"""Whether statistics with no target move when the chains that fill a class run ten times longer.
+
+python benchmarks/switching.py [a school's network file]
+
+Each figure is the change in a mean, in standard errors. With a file, the last model has that
+network's degree mixing matrix and triangle count, and the time of 20 such networks is given.
+"""
+
+import sys
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from measure import timed
+from workloads import COVARIANCE, MEAN
+
+import ccmnet_py as ccm
+from ccmnet_py._files.networks import read_network
+
+
+def measures(sample: ccm.Sample) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "assortativity": graph.assortativity_degree(),
+            "triangles": len(graph.list_triangles()),
+            "largest component": max(graph.components().sizes()),
+            "mean distance": graph.average_path_length(),
+        }
+        for graph in sample.g
+    )
+
+
+def like(network: ccm.Network, *statistics: ccm.DegreeMixing | ccm.Triangles) -> ccm.CCM:
+    return ccm.CCM(network.n, {one: ccm.Fixed(one.of(network)) for one in statistics})
+
+
+def models() -> Iterator[tuple[str, ccm.CCM, int]]:
+    heavy = np.minimum(np.floor((np.arange(1, 401) / 400) ** -0.75), 80).astype(int)
+    heavy[-1] += heavy.sum() % 2
+    hubs = ccm.CCM(ccm.Population(400, degrees=heavy), {})
+    yield "Heavy-tailed degrees, 400 nodes", hubs, 1000
+    yield (
+        "Dense degrees, 60 nodes",
+        ccm.CCM(ccm.Population(60, degrees=[15, 25, 35] * 20), {}),
+        1000,
+    )
+    yield (
+        "Two modes, heavy-tailed",
+        ccm.CCM(ccm.Population((400, 400), degrees=(heavy, heavy)), {}),
+        500,
+    )
+    dense = ccm.CCM(ccm.Population(200, degrees=[3, 6, 12, 25] * 50), {}).sample(1, seed=1)
+    yield "Degree mixing, 200 nodes", like(dense.networks[0], ccm.DegreeMixing()), 1000
+    targets = {
+        ccm.DegreeMixing(): ccm.MultivariateNormal(MEAN, COVARIANCE),
+        ccm.Triangles(): ccm.Normal(10, variance=3),
+    }
+    yield "Workload D (watched)", ccm.CCM(500, targets), 500
+
+
+def compare(label: str, model: ccm.CCM, size: int) -> None:
+    usual, longer = (model.sample(size, seed=effort, effort=effort) for effort in (1, 10))
+    first, second = measures(usual), measures(longer)
+    change = (
+        (second.mean() - first.mean()) / np.sqrt((first.var() + second.var()) / size)
+    ).dropna()
+    fills = [name for name, count in usual.diagnostics.items() if name.endswith("fills") and count]
+    print(label, fills, change.round(1).to_dict(), usual.warnings, flush=True)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    for arguments in models():
+        compare(*arguments)
+    for path in sys.argv[1:]:
+        school = like(read_network(path), ccm.DegreeMixing(), ccm.Triangles())
+        seconds, sample = timed(lambda model=school: model.sample(20, seed=1, workers=1))
+        print(
+            f"20 networks with {sample.stats.triangles[0]} triangles: {seconds:.1f} s on one core"
+        )
+        compare("The school (watched)", school, 10)
