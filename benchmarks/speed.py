@@ -76,7 +76,8 @@ draw(10, 0)
 start = time.perf_counter()
 for seed in range(20):
     draw(1_000_000, seed).networks[0].edges
-print((time.perf_counter() - start) / 20, open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+print((time.perf_counter() - start) / 20)
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 
 

@@ -110,7 +110,7 @@ def test_refused(message):
 
 
 def test_a_target_that_the_population_displaces_warns():
-    with pytest.warns(ccm.SamplingWarning, match="puts deg0 near 10.*move it"):
+    with pytest.warns(ccm.SamplingWarning, match="puts deg. near 10.*move it"):
         degrees(Poisson([10, 10, 10]), 300).sample(5, seed=1)
 
 

@@ -18,12 +18,12 @@ from .._conversions import assemble, second_mode
 from .._network import Network
 from .cells import decode, is_workbook, read_bytes
 from .table import DataWarning, Table, canonical, is_path, key, read_table
+from .ucinet import dl_list, dl_table, is_dl, is_dl_list
 
 SOURCE = ("source", "from", "ego", "sender", "tail", "node1", "id1", "u", "i", "v1", "x1")
 TARGET = ("target", "to", "alter", "receiver", "head", "node2", "id2", "v", "j", "v2", "x2")
 NODE = ("id", "name", "node", "vertex", "person", "respondent", "label", "vertex.names")
 _WEIGHT = ("weight", "value")
-_DL = re.compile(r"\s*dl\b[\s,]*n[rc]?\s*=", re.IGNORECASE)
 
 
 @dataclass
@@ -83,25 +83,6 @@ def _drop_zeros(ties: _Ties, values: Any) -> None:
     if not np.isin(values, [0, 1]).all():
         ties.notes.append("the values of ties were ignored")
     ties.pairs = ties.pairs[values != 0]
-
-
-def _dl_table(text: str, path: Path) -> Table:
-    """UCINET's rectangular matrices, which igraph does not read."""
-    parts = re.split(r"(?im)^\s*(data|(?:col(?:umn)?|row|level) labels)\s*:", text)
-    sections = {key(name)[:3]: body for name, body in zip(parts[1::2], parts[2::2], strict=True)}
-    if "dat" not in sections or re.search(r"(?i)edgelist|nodelist|embedded", parts[0]):
-        raise ValueError(f"{path}: a rectangular DL file must be a full matrix after DATA:")
-    labels = {
-        name: [label.strip('"') for label in re.findall(r'"[^"]*"|[^\s,]+', body)]
-        for name, body in sections.items()
-    }
-    shape = [int(size) for size in re.findall(r"(?i)\bn[rc]\s*=\s*(\d+)", parts[0])]
-    cells, first = labels["dat"], text[: len(text) - len(sections["dat"].lstrip())].count("\n") + 1
-    if len(shape) != 2 or len(cells) != shape[0] * shape[1]:
-        raise ValueError(f"{path} has {len(cells):,} values, which is not NR times NC")
-    columns = [cells[k :: shape[1]] for k in range(shape[1])]
-    lines = range(first, first + shape[0])
-    return Table(str(path), labels.get("col"), columns, lines, labels.get("row"), " ")
 
 
 def _from_matrix(table: Table, two_mode: bool | None) -> _Ties:
@@ -199,12 +180,13 @@ def _read_ties(source: Any, form: str | None, two_mode: bool | None, listed: boo
         return _from_igraph(text, "GraphML", Path(source))
     if re.match(r"(\s*%.*\n)*\s*\*(vertices|network)", text, re.IGNORECASE):
         return _from_igraph(text, "Pajek", Path(source))
-    if _DL.match(text):
-        if re.search(r"(?i)\bnr\s*=", text[:200]):
-            return _from_matrix(
-                _dl_table(text, Path(source)), True if two_mode is None else two_mode
-            )
-        return _from_igraph(text, "DL", Path(source))
+    if is_dl(text) and is_dl_list(text):
+        return _from_igraph(dl_list(text, Path(source)), "DL", Path(source))
+    if is_dl(text):
+        rectangular = re.search(r"(?i)\bnr\s*=", text[:200]) is not None
+        return _from_matrix(
+            dl_table(text, Path(source)), rectangular if two_mode is None else two_mode
+        )
     table = read_table("source", source, (SOURCE[0], *TARGET, *SOURCE))
     if form == "matrix" or (form is None and _is_matrix(table)):
         return _from_matrix(table, two_mode)
@@ -221,7 +203,7 @@ def _text(source: Any) -> str:
 def _attach(ties: _Ties, source: Any) -> None:
     """Takes the nodes, their order and their attributes from a table."""
     text = _text(source)
-    table = _dl_table(text, Path(source)) if _DL.match(text) else read_table("nodes", source, NODE)
+    table = dl_table(text, Path(source)) if is_dl(text) else read_table("nodes", source, NODE)
     column, frame = table.find(NODE), table.frame()
     wanted = [str(name) for name in ties.nodes.index]
     if (

@@ -100,7 +100,7 @@ class Elliptical(Target):
 
 
 def _simplest(value: float, tolerance: float) -> Fraction:
-    for largest in (1, 3, 10, 30, 100, 1000):
+    for largest in (1, 3, 10, 30, 100):
         fraction = Fraction(value).limit_denominator(largest)
         if abs(fraction - value) <= tolerance:
             break

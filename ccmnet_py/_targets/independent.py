@@ -11,6 +11,7 @@ from .._checks import Floats, Ints, parameter, show
 from .._engine import Spec
 from .._realisable import UnrealisableError
 from .base import Generator, Grid, Guide, Target, pick, separable
+from .elliptical import MultivariateNormal
 
 _TAIL = 1e-16
 _MOST_TABULATED = 4_000_000
@@ -81,7 +82,7 @@ class Independent(Target):
             )
 
     def _spec(self, grid: Grid) -> Spec:
-        @lru_cache(maxsize=16)
+        @lru_cache(maxsize=2048 // grid.size + 4)
         def page(first: int, length: int, divisor: int) -> Floats:
             return self._log(np.arange(first, first + length)[:, None] / divisor, grid)
 
@@ -140,6 +141,13 @@ class Normal(Independent):
 
     def _scipy(self, stats: Any) -> Any:
         return stats.norm(self.mean, self.sd)
+
+    def _spec(self, grid: Grid) -> Spec:
+        if not grid.has_shares or grid.size > 30:
+            return super()._spec(grid)
+        # A share would need its pages afresh for every denominator.
+        mean, sd, _ = np.broadcast_arrays(self.mean, self.sd, grid.scale)
+        return MultivariateNormal(mean, np.diag(sd**2))._spec(grid)
 
 
 class LogNormal(Independent):
