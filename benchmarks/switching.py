@@ -16,7 +16,6 @@ from measure import timed
 from workloads import COVARIANCE, MEAN
 
 import ccmnet_py as ccm
-from ccmnet_py._files.networks import read_network
 
 
 def measures(sample: ccm.Sample) -> pd.DataFrame:
@@ -74,7 +73,7 @@ if __name__ == "__main__":
     for arguments in models():
         compare(*arguments)
     for path in sys.argv[1:]:
-        school = like(read_network(path), ccm.DegreeMixing(), ccm.Triangles())
+        school = like(ccm.read_network(path), ccm.DegreeMixing(), ccm.Triangles())
         seconds, sample = timed(lambda model=school: model.sample(20, seed=1, workers=1))
         print(
             f"20 networks with {sample.stats.triangles[0]} triangles: {seconds:.1f} s on one core"

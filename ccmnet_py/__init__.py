@@ -8,6 +8,8 @@ __path__ = pkgutil.extend_path(__path__, __name__)
 from . import posterior
 from ._ccmnet import CCM_traceplot, ns_multinomial, sample_ccm, sample_target_distr
 from ._checks import SamplingWarning
+from ._files.networks import read_network
+from ._files.table import DataWarning
 from ._joint_degrees import realize_joint_degrees
 from ._model import CCM
 from ._network import Network
@@ -28,6 +30,7 @@ from ._statistics.structure import (
     ThreePaths,
     Triangles,
 )
+from ._survey.estimate import estimate_survey
 from ._targets.dirichlet import BetaBinomial, DirichletMultinomial
 from ._targets.elliptical import MultivariateNormal, MultivariateT
 from ._targets.independent import Beta, Gamma, LogNormal, Normal, Poisson
@@ -47,6 +50,7 @@ __all__ = [
     "Concurrent",
     "CrossGroupEdges",
     "CustomStatistic",
+    "DataWarning",
     "DegreeDistribution",
     "DegreeMixing",
     "Density",
@@ -75,12 +79,14 @@ __all__ = [
     "UnrealisableError",
     "check_degrees",
     "check_joint_degrees",
+    "estimate_survey",
     "ns_multinomial",
     "posterior",
+    "read_network",
     "realize_joint_degrees",
     "sample_ccm",
     "sample_target_distr",
 ]
 
 # Tracebacks then name these as users import them.
-SamplingWarning.__module__ = UnrealisableError.__module__ = __name__
+DataWarning.__module__ = SamplingWarning.__module__ = UnrealisableError.__module__ = __name__

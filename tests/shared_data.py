@@ -1,10 +1,13 @@
-"""Data that may not ship with the project. Tests that need it skip where it is absent."""
+"""Where the data is. Some may not ship with the project, and its tests skip where it is absent."""
 
 import os
 from pathlib import Path
 
 import pytest
 
+import ccmnet_py
+
+PACKAGED = Path(ccmnet_py.__file__).parent / "data"
 FOLDER = Path(os.environ.get("CCMNET_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 

@@ -1,16 +1,14 @@
 """The ccmnet command."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
-from shared_data import shared
+from shared_data import PACKAGED, shared
 
 import ccmnet_py as ccm
 from ccmnet_py._cli import main
 
-TABLE_1 = Path(ccm.__file__).parent / "data" / "goyal2014_table1.csv"
+TABLE_1 = PACKAGED / "goyal2014_table1.csv"
 
 
 def sample(folder, *arguments):

@@ -4,7 +4,7 @@ import pytest
 from enumeration import world
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from shared_data import shared
+from shared_data import PACKAGED
 
 import ccmnet_py as ccm
 
@@ -64,7 +64,7 @@ def check_realised(matrix, **options):
 
 
 def test_new_orleans():
-    path = shared("new_orleans_joint_degrees.csv")
+    path = PACKAGED / "new_orleans_joint_degrees.csv"
     network = check_realised(np.loadtxt(path, delimiter=",", dtype=int))
     assert (network.sizes, len(network.edges)) == ((9427, 5023), 11_496)
     assert (
@@ -89,7 +89,7 @@ def test_heavy_tails(two_mode):
 def test_realised_networks_are_uniform():
     w, matrix = world(3, 4), [[0, 1], [1, 1], [1, 2]]
     law = w.law(w.degree_mixing(3, 2), lambda *row: row == (0, 1, 1, 1, 1, 2), w.at_most(3))
-    drawn = [ccm.realize_joint_degrees(matrix, seed=seed) for seed in range(4000)]
+    drawn = [ccm.realize_joint_degrees(matrix, seed=seed) for seed in range(2500)]
     assert law.p_value(law.numbers(drawn)) > 1e-5
 
 

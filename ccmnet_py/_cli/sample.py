@@ -8,10 +8,8 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from .. import CCM, DegreeDistribution, posterior
+from .. import CCM, posterior, read_network
 from .._engine import Batch
-from .._files.degrees import read_degree_counts
-from .._files.networks import read_network
 from .output import add_output_options, number, save_figure, staged, use_files_for_plots
 
 _FILES = ("networks.csv", "statistics.csv", "plot.png", "summary.txt")
@@ -74,9 +72,10 @@ def _model(options: argparse.Namespace) -> CCM:
         population = observed.n if population is None else population
     elif population is None or options.nodes is not None:
         raise ValueError("--degrees goes with --population, and not with --nodes")
-    counts = read_degree_counts(options.degrees) if observed is None else observed
-    target = posterior.dirichlet_multinomial(counts, options.prior, max_degree=options.max_degree)
-    return CCM(population, {DegreeDistribution(): target})
+    data = options.degrees if observed is None else observed.degrees
+    return CCM(
+        population, posterior.from_sample(data, prior=options.prior, max_degree=options.max_degree)
+    )
 
 
 class _EdgeWriter:

@@ -17,7 +17,7 @@ from .._checks import Ints
 from .._conversions import assemble, second_mode
 from .._network import Network
 from .cells import decode, is_workbook, read_bytes
-from .table import DataWarning, Table, canonical, is_path, key, read_table
+from .table import Table, as_label, canonical, is_path, key, read_table, report
 from .ucinet import dl_list, dl_table, is_dl, is_dl_list
 
 SOURCE = ("source", "from", "ego", "sender", "tail", "node1", "id1", "u", "i", "v1", "x1")
@@ -42,9 +42,8 @@ class _Ties:
 
 def _index(names: list[str]) -> pd.Index:
     """Names that are all plain whole numbers become numbers."""
-    if all(re.fullmatch(r"0|-?[1-9]\d{0,17}", name) for name in names):
-        return pd.Index([int(name) for name in names], dtype=np.int64)
-    return pd.Index(names, dtype=object)
+    labels = [as_label(name) for name in names]
+    return pd.Index(labels if all(isinstance(label, int) for label in labels) else names)
 
 
 def _from_igraph(text: str, reader: str, path: Path) -> _Ties:
@@ -322,7 +321,5 @@ def read_network(
     for name, missing in ties.nodes.isna().sum().items():
         if missing:
             ties.notes.append(f"{missing:,} nodes have no {name}, which stays missing")
-    if ties.notes:
-        where = source if is_path(source) else "source"
-        warnings.warn(f"{where}: {'; '.join(ties.notes)}", DataWarning, stacklevel=2)
+    report(source if is_path(source) else "source", ties.notes)
     return assemble(ties.pairs, ties.nodes, pd.DataFrame(), ties.second)

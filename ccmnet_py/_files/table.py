@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import re
+import warnings
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,15 @@ class DataWarning(UserWarning):
     """Something in the data was changed or left out, by a stated rule."""
 
 
+class AmbiguousNumberError(ValueError):
+    pass
+
+
+def report(name: object, notes: Sequence[str]) -> None:
+    if notes:
+        warnings.warn(f"{name}: {'; '.join(notes)}", DataWarning, stacklevel=3)
+
+
 def is_path(source: Any) -> bool:
     return isinstance(source, str | os.PathLike)
 
@@ -41,6 +51,11 @@ def key(name: str) -> str:
 def canonical(cell: str) -> str:
     """A label, without the decimals that a spreadsheet may add to a whole number."""
     return re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
+
+
+def as_label(cell: str) -> Hashable:
+    """A plain whole number is a number, as it would be in a DataFrame."""
+    return int(cell) if re.fullmatch(r"0|-?[1-9]\d{0,17}", cell) else cell
 
 
 @dataclass(frozen=True)
@@ -94,6 +109,26 @@ class Table:
     def missing(self, column: int) -> Any:
         return np.array([cell.casefold() in MISSING for cell in self.columns[column]], dtype=bool)
 
+    def without_missing(self, columns: Sequence[int], notes: list[str]) -> Table:
+        table = self
+        for column in columns:
+            missing = table.missing(column)
+            if missing.all():
+                raise ValueError(f"{self.name} has no row with a value for {self.title(column)}")
+            if missing.any():
+                notes.append(f"{missing.sum():,} rows with no {self.title(column)} were left out")
+                table = table.rows(~missing)
+        return table
+
+    def groups(self, column: int, notes: list[str]) -> list[Hashable]:
+        """Labels that differ in letter case alone are one, spelled as it first is."""
+        spelling: dict[str, str] = {}
+        cells = self.labels(column)
+        labels = [spelling.setdefault(cell.casefold(), cell) for cell in cells]
+        if labels != cells:
+            notes.append(f"labels in {self.title(column)} that differ only in case were merged")
+        return [as_label(label) for label in labels]
+
     def is_numeric(self, column: int) -> bool:
         return all(
             is_number(cell) or cell.casefold() in MISSING for cell in set(self.columns[column])
@@ -125,6 +160,20 @@ class Table:
     def counts(self, column: int) -> Ints:
         return self.numbers(column, whole=True).astype(np.int64)
 
+    def amounts(self, column: int) -> Floats:
+        """Numbers from zero up, which are probably counts but need not be whole."""
+        try:
+            return self.numbers(column, whole=True)
+        except AmbiguousNumberError:
+            raise
+        except ValueError:
+            values = self.numbers(column)
+        for row in np.flatnonzero(~((values >= 0) & (values < np.inf)))[:1]:
+            raise self.fault(
+                row, f"{self.title(column)} is {values[row]:g}, and must be zero or more"
+            )
+        return values
+
     def _decimal_mark(self, column: int, cells: Collection[str], whole: bool) -> str:
         """The one mark that reads every cell, or else the one that the rest of the file uses."""
         marked = [cell for cell in cells if re.search("[.,]", cell) and is_number(cell)]
@@ -148,10 +197,10 @@ class Table:
             return "."
         if self.separator == ";" and has_commas:
             return ","
-        raise self.fault(
-            self.columns[column].index(marked[0]),
-            f"{marked[0]} could have a decimal mark or a thousands separator; write it without",
+        problem = (
+            f"{marked[0]} could have a decimal mark or a thousands separator; write it without"
         )
+        raise AmbiguousNumberError(*self.fault(self.columns[column].index(marked[0]), problem).args)
 
     def frame(self) -> pd.DataFrame:
         """With numbers where a whole column is numbers, and text elsewhere."""

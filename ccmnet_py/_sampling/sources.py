@@ -41,7 +41,7 @@ class Source:
 
     def reference(self, run: Run) -> tuple[Ints, Floats]:
         """Classes and their probabilities, to set a sample beside."""
-        size = int(np.clip(self._affordable, 200, 100_000))
+        size = int(np.clip(self._affordable, 400, 100_000))
         return self.take(size, 2**100, run), np.full(size, 1 / size)
 
 

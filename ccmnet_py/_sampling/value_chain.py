@@ -93,7 +93,9 @@ class ValueChain(Source):
             interval = min(4 * interval, longest)
         self.pilot = trace.reshape(-1, trace.shape[2])
         self.interval = int(interval * np.log(0.04) / np.log(np.clip(memory, 0.04, 0.6)))
-        self._affordable = (3e5 if self._plan.inline else 2e7) // self.interval
+        self._affordable = int(
+            (3e5 if self._plan.inline else 1.5e8 / (trace.shape[2] + 10)) / self.interval
+        )
         if memory > 0.8:
             self.warnings = [
                 "the chain on the statistics' values mixes slowly, so draws are correlated and may "

@@ -1,0 +1,153 @@
+"""The constrained maximum likelihood estimate, and its covariance.
+
+Each group's degrees are multinomial, and each cell of either sex's mixing reports is Poisson. The
+mixing totals fix each group's mean degree (equations 1 and 2), and its degree distribution then
+follows from one Lagrange multiplier. So the search is over a log-linear model of the totals alone.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._checks import Floats
+from .reports import Reports
+
+FORMS = ("free", "homophily", "independence")
+
+# A count for degrees that nobody reported but that the constraints may need.
+_TRACE = 1e-6
+
+
+@dataclass(frozen=True)
+class Fit:
+    shares: Floats
+    totals: Floats
+    log_likelihood: float
+    parameters: int
+    # The covariance of the shares and then the totals, each flattened, is root @ root.T.
+    root: Floats
+
+
+def _design(reports: Reports, form: str) -> Floats:
+    from scipy.linalg import orth
+
+    men, women = reports.partnerships.shape
+    if form == "free":
+        return np.eye(men * women)
+    columns = _margins(men, women).T
+    if form == "homophily":
+        labels = [label for _, label in reports.groups]
+        same = [[float(a == b)] for a in labels[:men] for b in labels[men:]]
+        if not np.any(same):
+            raise ValueError("homophily needs a group label that men and women share")
+        columns = np.hstack([columns, same])
+    return orth(columns)
+
+
+def _margins(men: int, women: int) -> Floats:
+    """Sums a flattened matrix for each group."""
+    return np.vstack([np.repeat(np.eye(men), women, axis=1), np.tile(np.eye(women), men)])
+
+
+def _supported(degrees: Floats) -> Floats:
+    """Lets every group's mean degree move: down to zero, and up if all its respondents agree."""
+    counts = np.pad(degrees, [(0, 0), (0, 1)])
+    for row in counts:
+        seen = np.flatnonzero(row)
+        row[0] = max(row[0], _TRACE)
+        if len(seen) == 1:
+            row[seen[0] + 1] = _TRACE
+    return counts
+
+
+def _tilt(counts: Floats, mean: float) -> tuple[Floats, float, float]:
+    """The likeliest shares with this mean; the log-likelihood's slope in it, and its curvature."""
+    from scipy.optimize import brentq
+
+    seen = np.flatnonzero(counts)
+    own, away, size = counts[seen], seen - mean, counts.sum()
+    low, high = -size / away[-1], -size / away[0]
+    # No share can pass 1, which keeps the multiplier off the poles.
+    low, high = low * (1 - own[-1] / size), high * (1 - own[0] / size)
+    slope = brentq(lambda t: own @ (away / (size + t * away)), low, high, xtol=1e-300, maxiter=500)
+    shares = np.zeros(len(counts))
+    shares[seen] = own / (size + slope * away)
+    freedom = shares[seen] ** 2 / own
+    centred = seen - freedom @ seen / freedom.sum()
+    return shares / shares.sum(), slope, 1 / (freedom @ centred**2)
+
+
+class _Profile:
+    """The log-likelihood at some mixing totals, with the degree distributions at their best."""
+
+    def __init__(self, reports: Reports, counts: Floats, means: Floats, totals: Floats) -> None:
+        from scipy.special import xlogy
+
+        self.totals, self.value = totals, -np.inf
+        largest = np.array([np.flatnonzero(row)[-1] for row in counts])
+        if not ((means @ totals > 1e-200) & (means @ totals < largest * (1 - 1e-12))).all():
+            return
+        tilted = [_tilt(row, mean) for row, mean in zip(counts, means @ totals, strict=True)]
+        self.shares, slopes, self.curvatures = (
+            np.array(part) for part in zip(*tilted, strict=True)
+        )
+        named, self.expected = reports.partnerships.ravel(), reports.exposure.ravel() * totals
+        self.value = xlogy(counts, self.shares).sum() + (xlogy(named, totals) - self.expected).sum()
+        # In the logarithms of the totals.
+        self.score = named - self.expected + totals * (slopes @ means)
+
+
+def fit(reports: Reports, form: str) -> Fit:
+    design, counts = _design(reports, form), _supported(reports.degrees)
+    means = _margins(*reports.partnerships.shape) / reports.sizes[:, None]
+    logs = np.log((reports.partnerships + 0.5) / np.maximum(reports.exposure, 1e-12)).ravel()
+    start = np.exp(design @ np.linalg.lstsq(design, logs)[0])
+    while (best := _Profile(reports, counts, means, start)).value == -np.inf:
+        start = start * 0.7
+
+    # Fisher scoring. A cell that nobody reported heads for zero, and is held once it is near.
+    for _ in range(2000):
+        pull = means * best.totals
+        information = np.diag(best.expected + 1e-9) + pull.T @ (best.curvatures[:, None] * pull)
+        step = design @ np.linalg.solve(design.T @ information @ design, design.T @ best.score)
+        if best.score @ step < 1e-11:
+            break
+        step /= max(abs(step).max() / 2, 1)
+        for length in 0.5 ** np.arange(50):
+            trial = _Profile(reports, counts, means, best.totals * np.exp(length * step))
+            if trial.value > best.value:
+                break
+        else:
+            break
+        best = trial
+    else:
+        raise ValueError("the estimate did not converge; check that the tables belong together")
+
+    root = _covariance_root(reports, counts, means, design, best)
+    totals = np.where(best.expected < 1e-6, 0, best.totals).reshape(reports.partnerships.shape)
+    shares = np.where(best.shares * counts.sum(axis=1, keepdims=True) < 1e-3, 0, best.shares)
+    shares /= shares.sum(axis=1, keepdims=True)
+    root[np.append(shares, totals) == 0] = 0
+    return Fit(shares, totals, float(best.value), design.shape[1], root)
+
+
+def _covariance_root(
+    reports: Reports, counts: Floats, means: Floats, design: Floats, best: _Profile
+) -> Floats:
+    """The inverse of the observed information, along the constraints."""
+    from scipy.linalg import block_diag, null_space
+
+    # Columns of `spread` are independent deviations, each of one standard error if unconstrained.
+    observed = np.maximum(reports.partnerships.ravel() - best.score, 0.1 * best.expected) + 1e-12
+    values, vectors = np.linalg.eigh(design.T @ (observed[:, None] * design))
+    spread = block_diag(
+        np.diag((best.shares / np.sqrt(np.where(counts > 0, counts, np.inf))).ravel()),
+        best.totals[:, None] * (design @ vectors / np.sqrt(np.maximum(values, 1e-12))),
+    )
+    groups, width = counts.shape
+    sums = np.hstack([np.kron(np.eye(groups), np.ones(width)), 0 * means])
+    margins = np.hstack([np.kron(np.eye(groups), np.arange(width)), -means])
+    constraints = np.vstack([sums, margins]) @ spread
+    return spread @ null_space(constraints / np.linalg.norm(constraints, axis=1, keepdims=True))

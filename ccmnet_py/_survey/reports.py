@@ -1,0 +1,193 @@
+"""A survey's tables, as counts."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._checks import Floats, Ints
+from .._files.degrees import COUNT, DEGREE, WEIGHT
+from .._files.table import Table, key, read_table, report
+
+SEXES = ("male", "female")
+_SPELLINGS = (
+    ["m", "male", "males", "man", "men", "boy", "boys"],
+    ["f", "w", "female", "females", "woman", "women", "girl", "girls"],
+)
+_SEX, _GROUP = ("sex", "gender"), ("group", "race", "type")
+_PARTNER = ("partner_group", "partner_race", "partner_type")
+_RESPONDENT = ("respondent", "respondent_id", "ego", "ego_id", "id")
+_COUNT = COUNT[:5]
+
+
+@dataclass(frozen=True)
+class Reports:
+    """Groups are numbered with the men's first."""
+
+    groups: list[tuple[str, Hashable]]
+    sizes: Floats
+    # A row for each group: its respondents of each degree.
+    degrees: Floats
+    # Men's groups by women's: the partnerships that either sex reported, and the share of all
+    # such partnerships that the two samples should report.
+    partnerships: Floats
+    exposure: Floats
+
+    @property
+    def men(self) -> int:
+        return len(self.partnerships)
+
+
+def _sexes(table: Table) -> list[int]:
+    column, found = table.require(_SEX), []
+    for row, cell in enumerate(table.labels(column)):
+        matches = [sex for sex, spellings in enumerate(_SPELLINGS) if key(cell) in spellings]
+        if not matches:
+            raise table.fault(row, f"the sex {cell!r} is not clear; write male or female")
+        found.append(matches[0])
+    return found
+
+
+def _refuse_repeats(table: Table, keys: Sequence[Any], what: str) -> None:
+    seen: dict[Any, int] = {}
+    for row, entry in enumerate(keys):
+        if seen.setdefault(entry, row) != row:
+            raise table.fault(row, f"this {what} is listed twice; keep one, or add them up")
+
+
+class _Groups:
+    """Those of the population's table. Letter case plays no part in matching them."""
+
+    def __init__(self, source: Any, notes: list[str]) -> None:
+        table = read_table("population", source, _SEX + _GROUP)
+        sexes, column = _sexes(table), table.find(_GROUP)
+        labels = ["all"] * len(table) if column is None else table.groups(column, notes)
+        sizes = table.amounts(table.require(["size", "population", "total", *_COUNT]))
+        _refuse_repeats(table, list(zip(sexes, labels, strict=True)), "group")
+        for row in np.flatnonzero(sizes == 0)[:1]:
+            raise table.fault(row, "the size is 0; leave the group out")
+        if len(set(sexes)) < 2:
+            raise ValueError(f"{table.name} needs both male and female groups")
+        order = np.argsort(sexes, kind="stable")
+        self.names = [(SEXES[sexes[row]], labels[row]) for row in order]
+        self.sizes, self.men, self.named = sizes[order], sexes.count(0), column is not None
+        self._numbers = {
+            (sexes[row], str(labels[row]).casefold()): g for g, row in enumerate(order)
+        }
+
+    def columns(self, table: Table, names: Sequence[str]) -> list[int]:
+        return [table.require(names)] if self.named else []
+
+    def number(self, table: Table, sexes: Sequence[int], names: Sequence[str]) -> Ints:
+        labels = table.labels(table.require(names)) if self.named else ["all"] * len(table)
+        found = []
+        for row, (sex, label) in enumerate(zip(sexes, labels, strict=True)):
+            if (sex, label.casefold()) not in self._numbers:
+                raise table.fault(row, f"the population has no {SEXES[sex]} group {label!r}")
+            found.append(self._numbers[sex, label.casefold()])
+        return np.array(found, dtype=np.int64)
+
+
+def _counts(table: Table) -> Floats:
+    column = table.find(_COUNT)
+    return np.ones(len(table)) if column is None else table.amounts(column)
+
+
+def _link(partners: Table, people: Table, known: set[str]) -> tuple[Table, Ints]:
+    """The partners of the respondents in `people`, and each one's row there."""
+    column = partners.require(_RESPONDENT)
+    for row, name in enumerate(partners.labels(column)):
+        if name not in known:
+            raise partners.fault(row, f"the respondent {name!r} is not in {people.name}")
+    rows = {name: row for row, name in enumerate(people.labels(people.require(_RESPONDENT)))}
+    partners = partners.rows([name in rows for name in partners.labels(column)])
+    return partners, np.array([rows[name] for name in partners.labels(column)], dtype=np.int64)
+
+
+def read_reports(degrees: Any, mixing: Any, population: Any) -> Reports:
+    notes: list[str] = []
+    groups = _Groups(population, notes)
+    everyone = read_table("degrees", degrees, _SEX + _GROUP + DEGREE)
+    partners = read_table("mixing", mixing, _SEX + _PARTNER + _RESPONDENT)
+    if everyone.find(WEIGHT) is not None:
+        notes.append("the weights were not used, since the method assumes simple random samples")
+    stated = everyone.find(DEGREE)
+    needed = [everyone.require(_SEX), *groups.columns(everyone, _GROUP)]
+    people = everyone.without_missing(needed if stated is None else [*needed, stated], notes)
+    own = groups.number(people, _sexes(people), _GROUP)
+
+    if everyone.find(_COUNT) is None and everyone.find(_RESPONDENT) is not None:
+        _refuse_repeats(everyone, everyone.labels(everyone.require(_RESPONDENT)), "respondent")
+    if stated is None or partners.find(_SEX) is None:
+        partners, rows = _link(
+            partners, people, set(everyone.labels(everyone.require(_RESPONDENT)))
+        )
+        reporter, listed = own[rows], np.bincount(rows, _counts(partners), len(people))
+        degree = listed.astype(np.int64) if stated is None else people.counts(stated)
+        for row in np.flatnonzero(listed > degree)[:1]:
+            raise people.fault(
+                row, f"the degree is {degree[row]}, but {listed[row]:g} partners are listed"
+            )
+        unlisted = np.bincount(own, degree - listed, len(groups.sizes))
+    else:
+        needed = [partners.require(_SEX), *groups.columns(partners, _GROUP)]
+        partners = partners.without_missing(needed, notes)
+        reporter = groups.number(partners, _sexes(partners), _GROUP)
+        degree, unlisted = people.counts(people.require(DEGREE)), np.zeros(len(groups.sizes))
+    if people.find(_COUNT) is not None:
+        _refuse_repeats(people, list(zip(own, degree, strict=True)), "degree")
+    if degree.max() > 10_000:
+        raise people.fault(int(degree.argmax()), f"a degree of {degree.max():,} is too large")
+
+    tallies = np.zeros((len(groups.sizes), degree.max() + 1))
+    np.add.at(tallies, (own, degree), _counts(people))
+    for g, (sampled, size) in enumerate(zip(tallies.sum(axis=1), groups.sizes, strict=True)):
+        if not 0 < sampled <= size:
+            raise ValueError(
+                "the {} group {!r} has ".format(*groups.names[g])
+                + f"{sampled:,.0f} respondents; it needs some, and no more than its size, "
+                f"{size:,.0f}"
+            )
+    reports = _tabulate(groups, tallies, partners, reporter, unlisted, notes)
+    report("the survey", notes)
+    return reports
+
+
+def _tabulate(
+    groups: _Groups,
+    tallies: Floats,
+    partners: Table,
+    reporter: Ints,
+    unlisted: Floats,
+    notes: list[str],
+) -> Reports:
+    """Partners of unknown group are taken to be like their reporters' other partners."""
+    total, men, counts = len(groups.sizes), groups.men, _counts(partners)
+    known = np.ones(len(partners), dtype=bool)
+    for column in groups.columns(partners, _PARTNER):
+        known &= ~partners.missing(column)
+    unknown = unlisted + np.bincount(reporter[~known], counts[~known], total)
+    if unknown.any():
+        notes.append(
+            f"{unknown.sum():g} partners of unknown group count towards degrees, not mixing"
+        )
+    partners, reporter, counts = partners.rows(known), reporter[known], counts[known]
+    partner = groups.number(partners, (reporter < men).astype(int).tolist(), _PARTNER)
+    if partners.find(_COUNT) is not None and partners.find(_RESPONDENT) is None:
+        _refuse_repeats(partners, list(zip(reporter, partner, strict=True)), "pair of groups")
+    named = np.zeros((total, total))
+    np.add.at(named, (reporter, partner), counts)
+    if not named.any():
+        raise ValueError(f"{partners.name} reports no partnerships")
+    reported, implied = named.sum(axis=1) + unknown, tallies @ np.arange(tallies.shape[1])
+    for g in np.flatnonzero(abs(reported - implied) > 0.25 * implied + 4 * np.sqrt(implied + 1)):
+        notes.append(
+            "the {} group {!r} ".format(*groups.names[g])
+            + f"reports {reported[g]:g} partners, but its degrees sum to {implied[g]:g}"
+        )
+    seen = tallies.sum(axis=1) / groups.sizes * (1 - unknown / np.maximum(reported, 1e-9))
+    partnerships = named[:men, men:] + named[men:, :men].T
+    return Reports(groups.names, groups.sizes, tallies, partnerships, seen[:men, None] + seen[men:])
