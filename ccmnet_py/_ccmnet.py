@@ -291,7 +291,8 @@ def ns_multinomial(
     g : Network, or igraph or NetworkX graph
     network_stats : {"degreedist", "degmixing", "mixing"}
     mean_inflate : float
-        Added to every count, so that an empty entry can vary.
+        Added to every count, so that an empty entry can vary. That changes their sum, so
+        raise `var_inflate` too, or sample with `remove_var_last_entry`.
     var_inflate : float
         Multiplies the variances, and not the covariances. At 1 the matrix is singular, and holds
         the counts' sum fixed.

@@ -226,8 +226,13 @@ class CCM:
     def _run(
         self, sampler: Sampler, workers: int | None, progress: bool | None, kept: int, rows: int
     ) -> Run:
-        options = {"total": sampler.total, "unit": sampler.unit}
-        run = Run(workers, inline=self._plan.inline, progress=progress, **options)
+        run = Run(
+            workers,
+            inline=self._plan.inline,
+            progress=progress,
+            total=sampler.total,
+            unit=sampler.unit,
+        )
         under_way = sampler.chains if sampler.method == "mcmc" else min(run.workers, sampler.size)
         sampler.check_memory(kept, rows, max(under_way, 1))
         return run
@@ -252,7 +257,8 @@ class CCM:
         """`sink` sees every batch, even where the sample keeps the last network only."""
         kept = 1 if last_only else sampler.size
         run = self._run(sampler, workers, progress, kept, sampler.size)
-        tables, stored = [], []
+        tables = []
+        stored: list[tuple[Any, Any]] = []
         for batch in self._batches(sampler, run, 0 if sink else sampler.size - kept):
             if sink:
                 sink(batch)

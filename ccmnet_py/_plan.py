@@ -22,6 +22,7 @@ from ._statistics.base import Columns, Statistic, Term
 from ._statistics.edges import edges_term
 from ._statistics.mixing import cells_term
 from ._targets.base import Constraint, Grid, Target
+from ._targets.labels import aligned
 from ._targets.listed import Fixed
 from ._unknowns import Unknowns
 
@@ -45,7 +46,8 @@ class _Sized:
 def _size(statistics: tuple[Statistic, ...], target: Target, space: Space) -> _Sized:
     """Lets the target's length settle that of a statistic which has none of its own."""
     if isinstance(target, Fixed) and target.value.ndim == 2:
-        statistic, values = statistics[0]._flatten(target.value, space)
+        given = [*target._given[0], *target._given[1].values()]
+        statistic, values = statistics[0]._flatten(pd.DataFrame(given[0]), space)
         statistics, target = (statistic, *statistics[1:]), Fixed(values)
     lengths = [statistic._length(space) for statistic in statistics]
     if target._size is not None and lengths.count(None) == 1:
@@ -109,8 +111,9 @@ class Plan:
                 own[0].total if len(own) == 1 else None,
                 own[0].trials if len(own) == 1 else None,
             )
-            one.target._check(grid)
-            yield Part(one.target, grid, slice(start, start + grid.size))
+            target = aligned(one.target, grid.columns, self.space.two_mode)
+            target._check(grid)
+            yield Part(target, grid, slice(start, start + grid.size))
             start += grid.size
 
     def _check_names(self, users: list[str]) -> None:

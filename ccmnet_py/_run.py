@@ -51,8 +51,11 @@ class Run:
         self._started = time.monotonic()
         self._done = 0
         self._bar: Any = None
+        self._parent: Run | None = None
 
     def advance(self, units: int) -> None:
+        if self._parent is not None:
+            self._parent.advance(0)
         self._done += units
         if self._bar is not None:
             self._bar.update(units)
@@ -60,7 +63,7 @@ class Run:
             from tqdm import tqdm
 
             self._bar = tqdm(
-                total=self._total,
+                total=self._total or None,
                 initial=self._done,
                 unit=f" {self._unit}",
                 unit_scale=self._total > 99_999,
@@ -69,7 +72,9 @@ class Run:
 
     def quietly(self) -> Run:
         """The same threads, for work that the bar does not count."""
-        return Run(max(self.workers, 1), inline=self.workers == 0)
+        quiet = Run(max(self.workers, 1), inline=self.workers == 0)
+        quiet._parent = self
+        return quiet
 
     def __enter__(self) -> Self:
         return self

@@ -43,7 +43,7 @@ class Networks(Sequence[Network]):
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"there is no network {index} among {len(self):,}")
         index %= len(self)
-        number = np.searchsorted(self._starts, index, side="right") - 1
+        number = int(np.searchsorted(self._starts, index, side="right")) - 1
         edges, offsets = self._batches[number]
         i = index - self._starts[number]
         return Network._of(edges[offsets[i] : offsets[i + 1]], self._sizes, self._nodes)

@@ -27,9 +27,16 @@ class Summary(pd.DataFrame):  # type: ignore[misc]
             return f"{value:.2f}" if abs(value) >= 1 or value == 0 else f"{value:#.3g}"
 
         formats = {"ess": "{:.0f}".format, "r_hat": "{:.3f}".format}
-        return pd.DataFrame(
-            {name: self[name].map(formats.get(name, number), na_action="ignore") for name in self}
-        ).fillna("-")
+        return (
+            pd.DataFrame(
+                {
+                    name: self[name].map(formats.get(name, number), na_action="ignore")
+                    for name in self
+                }
+            )
+            .astype(object)
+            .where(self.notna(), "-")
+        )
 
     def _notes(self) -> list[str]:
         return [f"Warning: {message}." for message in self.warnings]

@@ -124,3 +124,19 @@ def test_a_narrow_ridge():
 def test_a_sparse_network_is_held_connected():
     model = ccm.CCM(200, {ccm.Edges(): ccm.Poisson(260), ccm.Components(): ccm.Fixed(1)})
     assert all(graph.is_connected() for graph in model.sample(10, seed=1).g)
+
+
+@pytest.mark.parametrize(
+    ("n", "targets", "edges"),
+    [
+        (100, {ccm.Edges(): ccm.Fixed(400), ccm.Isolates(): ccm.Fixed(10)}, 400),
+        (30, {ccm.Isolates(): ccm.Fixed(1)}, 29 * 28 / 4),
+        (30, {ccm.Components(): ccm.Fixed(4)}, 27 * 26 / 4),
+    ],
+)
+def test_well_joined_networks_with_nodes_left_out(n, targets, edges):
+    """Nearly all such networks are a uniform one beside isolates."""
+    sample = ccm.CCM(n, targets).sample(20, seed=1)
+    assert np.mean([len(network.edges) for network in sample.networks]) == pytest.approx(
+        edges, abs=9
+    )

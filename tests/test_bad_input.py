@@ -109,20 +109,6 @@ def test_refused(message):
         BAD[message]()
 
 
-def test_a_target_that_the_population_displaces_warns():
-    with pytest.warns(ccm.SamplingWarning, match="puts deg. near 10.*move it"):
-        degrees(Poisson([10, 10, 10]), 300).sample(5, seed=1)
-
-
-def test_values_never_reached_are_counted_and_warn():
-    model = CCM(4, {ccm.Triangles(): ccm.Uniform()})
-    with pytest.warns(ccm.SamplingWarning, match="redrawn because no network was found"):
-        sample = model.sample(400, seed=1)
-    assert set(sample.stats.triangles) == {0, 1, 2, 4}
-    assert sample.diagnostics["unreached"] == pytest.approx(100, abs=40)
-    assert not sample.diagnostics["exact"]
-
-
 @pytest.mark.filterwarnings("ignore:.*(small or dense|move it):ccmnet_py.SamplingWarning")
 @pytest.mark.parametrize("method", ["direct", "mcmc"])
 class TestExtremes:

@@ -68,6 +68,15 @@ def test_direct_by_the_value_chain(name):
     case.law.check(case.model.sample(draws(4000), seed=3))
 
 
+def test_the_value_chain_gives_the_boundary_no_extra_mass():
+    plan = ccm.CCM(3, {ccm.Edges(): ccm.Uniform()})._plan
+    chain = ValueChain(plan, classes._anchor(plan))
+    chain.interval *= 3
+    assert (
+        stats.chisquare(np.bincount(chain.take(draws(10**6), 1, plan.run())[:, 0])).pvalue > LEVEL
+    )
+
+
 @pytest.mark.parametrize("name", _names(lambda name, build: build.mcmc == "exact"))
 def test_mcmc_where_its_ratio_is_exact(name):
     case = CASES[name]()

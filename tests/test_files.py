@@ -251,7 +251,7 @@ def test_a_school_as_published_gives_its_row_of_the_summaries():
         school = ccm.read_network(
             shared("add_health/edgelist2.dat"), shared("add_health/node_data2.dat")
         )
-    sex = school.nodes["sex"].to_numpy()
+    sex = school.nodes["Sex"].to_numpy()
     row = packaged("add_health_summaries").set_index("community").loc[2]
     ends = sex[school.edges]
     assert (np.sum(sex == 1), ends.all(axis=1).sum(), np.sum(ends.sum(axis=1) == 3)) == tuple(

@@ -144,7 +144,10 @@ class TestSection6:
             40, seed=1
         )
         assert sample.stats.filter(like="_female").sum(axis=1).tolist() == pytest.approx([1] * 40)
-        assert sample.stats["cross_group_share"].mean() == pytest.approx(0.39, abs=0.04)
+        schools = pd.read_csv(PACKAGED / "add_health_summaries.csv", comment="#")
+        shares = (schools.cross_sex_edges / schools.edges)[schools.females >= 10]
+        error = sample.stats["cross_group_share"].mean() - shares.mean()
+        assert abs(error) < 4 * shares.std() / 40**0.5
 
     def test_a_small_version_against_rejection_sampling(self):
         """Degrees are cut into four bands, on 30 boys and 30 girls."""

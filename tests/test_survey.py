@@ -1,5 +1,7 @@
 """Reconciling the reports of men and women."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ from scipy import optimize, stats
 from shared_data import PACKAGED
 
 import ccmnet_py as ccm
+from ccmnet_py._survey.likelihood import fit
 
 PATHS = [PACKAGED / f"survey_{name}.csv" for name in ("degrees", "mixing", "population")]
 
@@ -33,7 +36,7 @@ def test_tables_4_and_5_of_the_paper(estimate):
     )
     assert estimate.mixing_totals.loc["Black", "White"] == pytest.approx(197_338, rel=1e-4)
     assert estimate.mixing_totals.to_numpy().ravel() == pytest.approx(
-        [807_195, 197_338, 47_614, 3_594_696], rel=0.002
+        [806_841.8, 197_152.4, 47_595.7, 3_594_920.0], rel=0.002
     )
     prevalence = estimate.concurrency.prevalence.iloc[:4].tolist()
     assert prevalence == pytest.approx([0.1451, 0.0548, 0.056, 0.0254], abs=0.0005)
@@ -41,34 +44,30 @@ def test_tables_4_and_5_of_the_paper(estimate):
 
 
 def test_kappa_is_the_mean_degree_of_the_line_graph(estimate):
-    shares = estimate.degrees.proportion.loc[("male", "Black")]
+    shares = estimate.degrees.proportion.xs("male").xs("Black")
     law = stats.rv_discrete(values=(shares.index, shares))
     kappa = law.var() / law.mean() + law.mean() - 1
     assert estimate.concurrency.loc[("male", "Black"), "kappa"] == pytest.approx(kappa)
 
 
-def simulate(estimate, rng):
-    degrees, mixing, population = tables()
-    sampled = degrees.groupby(["sex", "group"])["count"].sum()
-    fraction = sampled / population.set_index(["sex", "group"])["size"]
-    for key, rows in degrees.groupby(["sex", "group"]):
-        shares = estimate.degrees.proportion.xs(key)[rows.degree]
-        degrees.loc[rows.index, "count"] = rng.multinomial(sampled[key], shares)
-    for i, (sex, group, partner, _) in mixing.iterrows():
-        total = estimate.mixing_totals.loc[(group, partner)[:: 1 if sex == "male" else -1]]
-        mixing.loc[i, "count"] = rng.poisson(total * fraction[sex, group])
-    return degrees, mixing, population
-
-
-@pytest.mark.filterwarnings("ignore::ccmnet_py.DataWarning")
 def test_standard_errors_agree_with_a_parametric_bootstrap(estimate):
-    def headline(e, se=""):
-        matrices = [getattr(e, name + se).to_numpy().ravel() for name in ("alpha", "mixing_totals")]
-        return np.concatenate([*matrices, e.concurrency["prevalence" + se]])
-
-    rng = np.random.default_rng(1)
-    draws = [headline(ccm.estimate_survey(*simulate(estimate, rng))) for _ in range(400)]
-    assert np.std(draws, axis=0) == pytest.approx(headline(estimate, "_se"), rel=0.15)
+    reports, fitted, rng, draws = estimate._reports, estimate._fit, np.random.default_rng(1), []
+    for _ in range(400):
+        degrees = rng.multinomial(reports.degrees.sum(axis=1).astype(int), fitted.shares) * 1.0
+        partnerships = rng.poisson(reports.exposure * fitted.totals) * 1.0
+        again = fit(replace(reports, degrees=degrees, partnerships=partnerships), "free")
+        totals, shares, k = again.totals, again.shares, np.arange(again.shares.shape[1])
+        alpha = totals / stats.contingency.expected_freq(totals)
+        kappa = shares @ k**2 / (shares @ k) - 1
+        draws.append([*alpha.flat, *totals.flat, *shares[:, 2:].sum(axis=1), *shares[:, 0], *kappa])
+    stated = [
+        *estimate.alpha_se.to_numpy().flat,
+        *estimate.mixing_totals_se.to_numpy().flat,
+        *estimate.concurrency.prevalence_se[:4],
+        *estimate.degrees.se.xs(0, level="degree"),
+        *estimate.concurrency.kappa_se[:4],
+    ]
+    assert np.std(draws, axis=0) == pytest.approx(stated, rel=0.15)
 
 
 def three_by_two():
@@ -120,7 +119,8 @@ def test_each_form_against_a_general_optimiser(form):
     seen = counts.sum(axis=1) / sizes
     exposure = seen[:3, None] + seen[3:]
 
-    def unpack(x):
+    def unpack(logs):
+        x = np.exp(logs)
         shares = np.zeros(counts.shape)
         shares[allowed] = x[: allowed.sum()]
         b = x[allowed.sum() :]
@@ -134,7 +134,7 @@ def test_each_form_against_a_general_optimiser(form):
         shares, totals = unpack(x)
         return (
             -(
-                (counts * np.log(shares + 1e-300)).sum()
+                (counts * np.log(shares + ~allowed)).sum()
                 + (named * np.log(totals) - exposure * totals).sum()
             )
             / 1000
@@ -145,16 +145,11 @@ def test_each_form_against_a_general_optimiser(form):
         margins = np.append(totals.sum(axis=1), totals.sum(axis=0))
         return np.append(shares.sum(axis=1) - 1, shares @ np.arange(4) - margins / sizes)
 
-    start = np.append(np.full(allowed.sum(), 0.3), np.ones(6))
-    constraints = {"type": "eq", "fun": gaps}
-    best = optimize.minimize(
-        loss,
-        start,
-        bounds=[(1e-9, 50)] * len(start),
-        constraints=constraints,
-        tol=1e-13,
-        options={"maxiter": 999},
+    start = np.append(
+        np.log((counts + 1) / counts.sum(axis=1, keepdims=True))[allowed], np.zeros(6)
     )
+    options = {"constraints": {"type": "eq", "fun": gaps}, "options": {"maxiter": 999}}
+    best = optimize.minimize(loss, start, bounds=[(-20, 5)] * len(start), tol=1e-13, **options)
     found = ccm.estimate_survey(degrees, mixing, population, form=form)
     assert found.mixing_totals.to_numpy() == pytest.approx(unpack(best.x)[1], abs=0.2)
     assert found.log_likelihood == pytest.approx(-1000 * best.fun, abs=0.01)

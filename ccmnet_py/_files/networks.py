@@ -169,6 +169,8 @@ def _is_matrix(table: Table) -> bool:
     if width - start >= 4 and (cells <= {"0", "1", "", "NA"} or len(table) == width - start):
         return True
     if cells <= {"0", "1"} and len(table) > 1:
+        if start or table.row_names:
+            return True
         raise ValueError(f"{table.name} could be a matrix or an edge list; say which with format")
     return False
 

@@ -249,6 +249,17 @@ def _with_row_names(table: Table) -> Table:
     return table
 
 
+def _from_known_header(rows: list[Row], known: Collection[str]) -> list[Row]:
+    """The rows from a header with two known names, if there are only words above it."""
+    names = set(map(key, known))
+    for start, row in enumerate(rows[:10]):
+        if len({key(cell) for cell in row.cells if len(cell) > 1} & names) > 1:
+            return rows[start:]
+        if any(map(is_number, row.cells)):
+            break
+    return []
+
+
 def _without_title(rows: list[Row]) -> list[Row]:
     """Drops leading rows of text that fill fewer cells than the table does."""
     filled = [sum(map(bool, row.cells)) for row in rows]
@@ -303,7 +314,7 @@ def _has_header(rows: list[Row], name: str, known: Collection[str]) -> bool:
 def from_rows(name: str, rows: list[Row], separator: str, known: Collection[str]) -> Table:
     if not rows:
         raise ValueError(f"{name} is empty")
-    rows = _without_title(rows)
+    rows = _from_known_header(rows, known) or _without_title(rows)
     used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
     rows = [Row(row.line, [row.cells[k] for k in used if k < len(row.cells)]) for row in rows]
     header = rows.pop(0).cells if _has_header(rows, name, known) else None

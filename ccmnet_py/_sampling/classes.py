@@ -39,9 +39,10 @@ def choose_source(plan: Plan) -> Source:
         )
     if gappy:
         raise ValueError(
-            f"{gappy[0]!r} has gaps between its values, which a chain cannot be trusted to cross, "
-            "and a multivariate, user-written or share target needs a chain; use a smooth target "
-            "in its place, or one Empirical for all the statistics together, as counts"
+            f"{gappy[0]!r} has gaps or deep valleys between its values, which a chain cannot be "
+            "trusted to cross, and a multivariate, user-written or share target needs a chain; "
+            "use a smooth target in its place, or one Empirical for all the statistics together, "
+            "as counts"
         )
     if len(plan.lattice.basis) > _MOST_DIRECTIONS:
         raise ValueError(
@@ -54,6 +55,7 @@ def choose_source(plan: Plan) -> Source:
 def tabulate(plan: Plan) -> Table | None:
     """Every class, if they are few enough."""
     most = 30_000 if plan.inline else min(2_000_000 // (plan.columns.size + 1), 100_000)
+    most *= 5 if len(plan.lattice.basis) == 1 else 1
     if len(plan.lattice.basis) > 100:
         return None
     # The hidden counts are the coarser, so settling them first prunes the search soonest.
@@ -99,12 +101,18 @@ def displacement_warnings(plan: Plan, source: Source) -> list[str]:
     values = np.median(plan.columns.values(source.pilot), axis=0)
     for part in plan.parts:
         guide = part.target._guide(part.grid)
-        if guide is None:
+        if guide is None or part.target._is_users:
             continue
         below = np.median(source.pilot[:, plan.columns.denominator[part.entries]], axis=0)
         step = 1 / np.where(part.grid.scale == 0, np.maximum(below, 1), part.grid.scale)
         away = abs(values[part.entries] - guide.centre) / (guide.spread + step / 2)
-        if away.max() > 3:
+        # A narrow target between 0 and 1 on a count was probably meant for a share.
+        between = (part.grid.scale == 1) & (guide.centre > 0) & (guide.centre < 1)
+        if (between & (guide.spread < 0.1) & (abs(guide.centre - 0.5) < 0.45)).all():
+            found.append(
+                f"{part.target!r} looks like a share, but {part.grid.columns[0]} is a count"
+            )
+        elif away.max() > 3:
             k = away.argmax()
             found.append(
                 f"{part.target!r} puts {part.grid.columns[k]} near {guide.centre[k]:.4g}, but the "

@@ -16,6 +16,7 @@ from .._engine import Batch, NetworkChains, Spec
 from .._network import Network
 from .._plan import Plan
 from .._run import Run
+from .._space import Space
 from .._targets.base import PAGE
 from .direct import Direct
 from .sampler import Sampler
@@ -85,6 +86,16 @@ def _check_start(plan: Plan, network: Network) -> NDArray[Any]:
     return network.edges
 
 
+def _is_large_and_sparse(network: Network, space: Space) -> bool:
+    """Within and between all blocks, and between the two largest degrees."""
+    sizes = np.array([block.size for block in space.blocks])
+    ends = np.zeros((len(sizes), len(sizes)))
+    np.add.at(ends, tuple(space.block[network.edges].T), 1)
+    hubs = np.sort(network.degrees)[-2:].prod() / max(2 * len(network.edges), 1)
+    dense = (ends + ends.T > 0.1 * np.outer(sizes, sizes)).any()
+    return bool(network.n >= 50 and sizes.min() >= 20 and not dense and hubs < 0.3)
+
+
 class Mcmc(Sampler):
     method, unit = "mcmc", "steps"
 
@@ -113,6 +124,7 @@ class Mcmc(Sampler):
         self._burnin = 20 * usual if burnin is None else whole("burnin", burnin)
         self.total = self.chains * self._burnin + size * self._interval
         self._accepted = 0
+        self._last: Network
 
     def _starts(self, run: Run) -> list[NDArray[Any]]:
         if self._start is not None:
@@ -129,6 +141,8 @@ class Mcmc(Sampler):
             size, burnin = min(step, self.size - done), 0 if done else self._burnin
             batch = chains.draw(size, burnin, self._interval, first_kept - done, run)
             self._accepted = chains.accepted()
+            if done + size == self.size:
+                self._last = self.plan.network(batch, size - 1)
             yield batch
 
     def settings(self) -> dict[str, Any]:
@@ -150,15 +164,24 @@ class Mcmc(Sampler):
         return f"A Metropolis-Hastings chain on networks. Its ratio of class sizes {law}."
 
     def warnings(self) -> list[str]:
-        space = self.plan.space
+        found = self._ratio_warning()
+        if self._accepted < 0.01 * self.total and self.total > 1000 and self.plan.space.most_edges:
+            found.append(
+                f"the chain accepted {self._accepted / self.total:.2%} of its proposals, so it may "
+                'be stuck: the target is too narrow for an edge at a time; use method="direct"'
+            )
+        return found
+
+    def _ratio_warning(self) -> list[str]:
         if not self.plan.complete:
             return [
                 'the class-size ratio of method="mcmc" for triangles is rough at any size, and can '
                 'move means by half a standard deviation; method="direct" has no such error'
             ]
-        if self.plan.family.exact or (space.population.n >= 50 and self.edges <= 0.1 * space.dyads):
+        if self.plan.family.exact or _is_large_and_sparse(self._last, self.plan.space):
             return []
         return [
             'the class-size ratios of method="mcmc" assume a large, sparse network, and this one '
-            'is small or dense, so the sample may be biased; method="direct" has no such error'
+            'or a part of it is small or dense, so the sample may be biased; method="direct" has '
+            "no such error"
         ]

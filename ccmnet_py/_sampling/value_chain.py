@@ -36,8 +36,12 @@ class ValueChain(Source):
         self._directions = np.vstack([short, *[fitted] * max(len(short) // len(fitted), 1)])
         self._reach = np.ones(len(self._directions))
         start = self._find(nearest_point(plan.lattice.origin, fitted, matrix, side), short, anchor)
-        self._warm_up(start)
-        self._thin()
+        self.warnings: list[str] = []
+        with Run(None, inline=plan.inline, progress=None, unit="rounds of tuning") as self._tuning:
+            self._warm_up(start)
+            self._thin()
+        self._check_spread()
+        self._check_support()
 
     def _find(self, near: Ints, short: Ints, anchor: Ints) -> Ints:
         plan = self._plan
@@ -58,7 +62,9 @@ class ValueChain(Source):
         self, starts: Ints, powers: Floats, interval: int, **options: Any
     ) -> tuple[Ints, Floats]:
         plan = self._plan
-        options.setdefault("run", plan.run())
+        if "run" not in options:
+            options["run"] = self._tuning.quietly()
+            self._tuning.advance(1)
         arrays = plan.bounds, self._directions, self._reach, starts, powers
         return plan.engine.walk(*arrays, interval=interval, **options)
 
@@ -96,11 +102,44 @@ class ValueChain(Source):
         self._affordable = int(
             (3e5 if self._plan.inline else 1.5e8 / (trace.shape[2] + 10)) / self.interval
         )
-        if memory > 0.8:
+        if memory > 0.6:
             self.warnings = [
                 "the chain on the statistics' values mixes slowly, so draws are correlated and may "
                 "miss part of the target; check the effective sample size and R-hat in summary()"
             ]
+
+    def _check_spread(self) -> None:
+        """A count that the chain never moves looks like one that mixes well."""
+        plan, spread = self._plan, self.pilot.std(axis=0)
+        free = np.count_nonzero(self._directions, axis=0) > 0
+        for part in plan.parts:
+            guide = part.target._guide(part.grid)
+            if guide is None or part.target._is_users:
+                continue
+            stated = guide.spread * part.grid.scale
+            stuck = free[part.entries] & (stated > 0.7) & (spread[part.entries] < 0.1)
+            for k in np.flatnonzero(stuck & np.isfinite(stated))[:1]:
+                self.warnings.append(
+                    f"{part.grid.columns[k]} hardly moves, though {part.target!r} lets it; unless "
+                    "the population or another target holds it, the chain on the values is stuck"
+                )
+
+    def _check_support(self) -> None:
+        """Looks, near and far, for realisable values that a user's density rules out."""
+        plan, rng = self._plan, np.random.default_rng(0)
+        users = [part for part in plan.parts if part.target._is_users]
+        if not users:
+            return
+        lengths = np.round(rng.choice([-1, 1], 600) * 1e4 ** rng.random(600)).astype(np.int64)
+        steps = lengths[:, None] * rng.choice(self._directions, 600)
+        points = rng.choice(self.pilot, 600) + steps
+        points = points[plan.in_bounds(points)]
+        points = points[plan.engine.realisable(points, plan.run())]
+        if np.isinf(plan.engine.log_density(points, plan.run())).any():
+            self.warnings.append(
+                "the log-density is -inf at some realisable values, which a chain may not cross; "
+                "if its support is in separate pieces, the sample may hold only one"
+            )
 
     def blocks(self, seed: int, run: Run) -> Iterator[Ints]:
         states, first = self._states, 0

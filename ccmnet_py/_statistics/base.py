@@ -90,7 +90,7 @@ class Statistic:
     def _term(self, space: Space, length: int | None) -> Term:
         raise NotImplementedError
 
-    def _flatten(self, matrix: Floats, space: Space) -> tuple[Statistic, Floats]:
+    def _flatten(self, table: pd.DataFrame, space: Space) -> tuple[Statistic, Floats]:
         """The entries of a matrix of values, in order, and the statistic of that shape."""
         raise ValueError(f"{self!r} takes a flat list of values, not a matrix")
 

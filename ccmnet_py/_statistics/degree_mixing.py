@@ -6,6 +6,7 @@ import math
 from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from .._checks import Floats, require_symmetric
 from .._engine import Spec
@@ -136,13 +137,14 @@ class DegreeMixing(Statistic):
         term = degree_mixing_term(space, self.by_group, self._largest(space, length))
         return share_of_edges(term, space) if self.proportions else term
 
-    def _flatten(self, matrix: Floats, space: Space) -> tuple[Statistic, Floats]:
+    def _flatten(self, table: pd.DataFrame, space: Space) -> tuple[Statistic, Floats]:
+        matrix = table.to_numpy(dtype=float)
         if not space.two_mode:
             require_symmetric(matrix)
             return self, matrix[np.tril_indices(len(matrix))]
         if self.max_degree is None:
             rows, columns = (np.array(matrix.shape) // self._sides(space)).tolist()
-            return replace(self, max_degree=(rows, columns))._flatten(matrix, space)
+            return replace(self, max_degree=(rows, columns))._flatten(table, space)
         shape = tuple(np.multiply(self._sides(space), self._largest(space, None)).tolist())
         if matrix.shape != shape:
             raise ValueError(f"{self!r} needs a matrix of shape {shape}, not {matrix.shape}")

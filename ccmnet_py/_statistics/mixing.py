@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from .._checks import Floats, Ints, require_symmetric, show
 from .._engine import Spec
@@ -113,10 +114,20 @@ class Mixing(Statistic):
         term = mixing_term(space, self._pairs(space))
         return share_of_edges(term, space) if self.proportions else term
 
-    def _flatten(self, matrix: Floats, space: Space) -> tuple[Statistic, Floats]:
-        shape = len(space.select(mode=1)), len(space.select(mode=len(space.sizes)))
-        if self.between is not None or matrix.shape != shape:
+    def _flatten(self, table: pd.DataFrame, space: Space) -> tuple[Statistic, Floats]:
+        labels = [[space.blocks[b].label for b in space.sides(False)[mode]] for mode in (0, -1)]
+        shape = tuple(map(len, labels))
+        if self.between is not None or table.shape != shape:
             raise ValueError(f"{self!r} needs a flat list, or a matrix of shape {shape}")
+        for axis, (own, given) in enumerate(zip(labels, table.axes, strict=True)):
+            if isinstance(given, pd.RangeIndex):
+                continue
+            if set(given) != set(own):
+                raise ValueError(
+                    f"the matrix is labelled {show(list(given))}, for the groups {own}"
+                )
+            table = table.reindex(own, axis=axis)
+        matrix = table.to_numpy(dtype=float)
         if space.two_mode:
             return self, matrix.ravel()
         require_symmetric(matrix)

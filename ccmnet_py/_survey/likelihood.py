@@ -16,8 +16,9 @@ from .reports import Reports
 
 FORMS = ("free", "homophily", "independence")
 
-# A count for degrees that nobody reported but that the constraints may need.
-_TRACE = 1e-6
+# A count for degrees that nobody reported but that the constraints may need. It makes a corner in
+# the likelihood, which the search follows from blunt to sharp.
+_TRACES = (0.3, 0.03, 3e-3, 3e-4, 3e-5, 1e-6)
 
 
 @dataclass(frozen=True)
@@ -51,14 +52,14 @@ def _margins(men: int, women: int) -> Floats:
     return np.vstack([np.repeat(np.eye(men), women, axis=1), np.tile(np.eye(women), men)])
 
 
-def _supported(degrees: Floats) -> Floats:
+def _supported(degrees: Floats, trace: float) -> Floats:
     """Lets every group's mean degree move: down to zero, and up if all its respondents agree."""
     counts = np.pad(degrees, [(0, 0), (0, 1)])
     for row in counts:
         seen = np.flatnonzero(row)
-        row[0] = max(row[0], _TRACE)
+        row[0] = max(row[0], trace)
         if len(seen) == 1:
-            row[seen[0] + 1] = _TRACE
+            row[seen[0] + 1] = trace
     return counts
 
 
@@ -97,33 +98,43 @@ class _Profile:
         self.value = xlogy(counts, self.shares).sum() + (xlogy(named, totals) - self.expected).sum()
         # In the logarithms of the totals.
         self.score = named - self.expected + totals * (slopes @ means)
+        self.observed = np.maximum(named - self.score, 0.01 * self.expected) + 1e-12
+
+
+def _climb(
+    reports: Reports, counts: Floats, means: Floats, design: Floats, start: Floats
+) -> _Profile:
+    """Newton's method. A cell that nobody reported heads for zero, and is left once it is near."""
+    while (best := _Profile(reports, counts, means, start)).value == -np.inf:
+        start = start * 0.7
+    for _ in range(500):
+        pull = means * best.totals
+        information = np.diag(best.observed) + pull.T @ (best.curvatures[:, None] * pull)
+        step = design @ np.linalg.solve(design.T @ information @ design, design.T @ best.score)
+        if best.score @ step < 1e-9:
+            return best
+        step /= max(abs(step).max() / 2, 1)
+        trials = (
+            _Profile(reports, counts, means, best.totals * np.exp(step / 2**k)) for k in range(40)
+        )
+        better = next((trial for trial in trials if trial.value > best.value), None)
+        if better is None:
+            break
+        best = better
+    if best.score @ step > 1e-5:
+        raise ValueError("the estimate did not converge; check that the tables belong together")
+    return best
 
 
 def fit(reports: Reports, form: str) -> Fit:
-    design, counts = _design(reports, form), _supported(reports.degrees)
+    design = _design(reports, form)
     means = _margins(*reports.partnerships.shape) / reports.sizes[:, None]
     logs = np.log((reports.partnerships + 0.5) / np.maximum(reports.exposure, 1e-12)).ravel()
     start = np.exp(design @ np.linalg.lstsq(design, logs)[0])
-    while (best := _Profile(reports, counts, means, start)).value == -np.inf:
-        start = start * 0.7
-
-    # Fisher scoring. A cell that nobody reported heads for zero, and is held once it is near.
-    for _ in range(2000):
-        pull = means * best.totals
-        information = np.diag(best.expected + 1e-9) + pull.T @ (best.curvatures[:, None] * pull)
-        step = design @ np.linalg.solve(design.T @ information @ design, design.T @ best.score)
-        if best.score @ step < 1e-11:
-            break
-        step /= max(abs(step).max() / 2, 1)
-        for length in 0.5 ** np.arange(50):
-            trial = _Profile(reports, counts, means, best.totals * np.exp(length * step))
-            if trial.value > best.value:
-                break
-        else:
-            break
-        best = trial
-    else:
-        raise ValueError("the estimate did not converge; check that the tables belong together")
+    for trace in _TRACES:
+        counts = _supported(reports.degrees, trace)
+        best = _climb(reports, counts, means, design, start)
+        start = best.totals
 
     root = _covariance_root(reports, counts, means, design, best)
     totals = np.where(best.expected < 1e-6, 0, best.totals).reshape(reports.partnerships.shape)
@@ -136,14 +147,17 @@ def fit(reports: Reports, form: str) -> Fit:
 def _covariance_root(
     reports: Reports, counts: Floats, means: Floats, design: Floats, best: _Profile
 ) -> Floats:
-    """The inverse of the observed information, along the constraints."""
+    """The inverse of the expected information, along the constraints.
+
+    Where the sexes disagree, the estimate stretches rare degrees far past their counts, and the
+    observed information then strays from a parametric bootstrap.
+    """
     from scipy.linalg import block_diag, null_space
 
     # Columns of `spread` are independent deviations, each of one standard error if unconstrained.
-    observed = np.maximum(reports.partnerships.ravel() - best.score, 0.1 * best.expected) + 1e-12
-    values, vectors = np.linalg.eigh(design.T @ (observed[:, None] * design))
+    values, vectors = np.linalg.eigh(design.T @ (best.expected[:, None] * design))
     spread = block_diag(
-        np.diag((best.shares / np.sqrt(np.where(counts > 0, counts, np.inf))).ravel()),
+        np.diag(np.sqrt(best.shares / counts.sum(axis=1, keepdims=True)).ravel()),
         best.totals[:, None] * (design @ vectors / np.sqrt(np.maximum(values, 1e-12))),
     )
     groups, width = counts.shape

@@ -131,7 +131,7 @@ def read_reports(degrees: Any, mixing: Any, population: Any) -> Reports:
             raise people.fault(
                 row, f"the degree is {degree[row]}, but {listed[row]:g} partners are listed"
             )
-        unlisted = np.bincount(own, degree - listed, len(groups.sizes))
+        unlisted = np.bincount(own, degree - listed, len(groups.sizes)).astype(float)
     else:
         needed = [partners.require(_SEX), *groups.columns(partners, _GROUP)]
         partners = partners.without_missing(needed, notes)

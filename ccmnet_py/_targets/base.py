@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from .._checks import Floats, Ints, show
 from .._engine import Spec
@@ -87,6 +88,14 @@ class Target:
     # Whether it calls the user's own code.
     _is_users = False
 
+    _given: tuple[tuple[Any, ...], dict[str, Any]]
+
+    def __new__(cls, *arguments: Any, **options: Any) -> Self:
+        """Keeps the arguments as they were given, for the sake of their labels."""
+        target = super().__new__(cls)
+        target._given = tuple(map(_kept, arguments)), {k: _kept(v) for k, v in options.items()}
+        return target
+
     def _check(self, grid: Grid) -> None:
         """Refuses a grid that it cannot be a target on."""
 
@@ -114,6 +123,12 @@ class Target:
     def __repr__(self) -> str:
         given = {k: v for k, v in vars(self).items() if not k.startswith("_") and v is not None}
         return f"{type(self).__name__}({', '.join(f'{k}={_brief(v)}' for k, v in given.items())})"
+
+
+def _kept(value: Any) -> Any:
+    return (
+        value.copy() if isinstance(value, list | np.ndarray | pd.Series | pd.DataFrame) else value
+    )
 
 
 def _brief(value: Any) -> str:

@@ -245,7 +245,7 @@ class FromScipy(Independent):
     """Any scalar distribution of scipy.stats."""
 
     def __init__(self, law: Any) -> None:
-        self._given = law
+        self._distribution = law
         try:
             low = self._law.low
         except (AttributeError, TypeError):
@@ -258,17 +258,18 @@ class FromScipy(Independent):
         self._size = len(low)
 
     def _scipy(self, stats: Any) -> Any:
-        return self._given
+        return self._distribution
 
     def _has_gaps(self, grid: Grid) -> bool:
+        """A deep valley between two modes is as good as a gap."""
         table = self._table(grid)
-        if table is None:
-            return False
-        inside = np.isfinite(table[1]).astype(int)
-        return bool(((np.diff(inside, axis=0, prepend=0) == 1).sum(axis=0) > 1).any())
+        logs = table[1] if table else self._log(np.linspace(0, grid.largest, 2001), grid)
+        left, right = np.maximum.accumulate(logs), np.maximum.accumulate(logs[::-1])[::-1]
+        lower_peak = np.minimum(left, right)
+        return bool(((lower_peak > logs + 4) & (lower_peak > logs.max(axis=0) - 12)).any())
 
     def __repr__(self) -> str:
-        law = self._given
+        law = self._distribution
         if not hasattr(law, "dist"):
             return str(law) if hasattr(law, "icdf") else f"scipy.stats.{type(law).__name__}(...)"
         arguments = [*map(show, law.args), *(f"{k}={show(v)}" for k, v in law.kwds.items())]

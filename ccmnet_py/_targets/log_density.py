@@ -62,4 +62,8 @@ class LogDensity(Target):
         return Spec("callback", callback=evaluate)
 
     def _guide(self, grid: Grid) -> Guide | None:
-        return None if self.start is None else Guide(self.start, grid.largest)
+        if self.start is None:
+            return None
+        return Guide(
+            self.start, np.maximum(abs(self.start) / 10, np.minimum(grid.largest / 100, 1))
+        )

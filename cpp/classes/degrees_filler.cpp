@@ -67,6 +67,8 @@ class DegreesFiller final : public Filler {
     return fill;
   }
 
+  bool frees_edges() const override { return false; }
+
   std::unique_ptr<Proposal> moves(const Graph& graph) override {
     auto typed = std::make_unique<Switch>(graph, blueprint_.type, closing_ ? 0.3 : 0);
     if (!is_loose() && !exchanging_) return typed;

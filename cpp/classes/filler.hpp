@@ -35,6 +35,9 @@ class Filler {
   // chain, and may miss even the counts that the family fixes.
   virtual Fill fill(Values counts, Effort effort, Rng& rng, Job& job, EdgeList& edges) = 0;
 
+  // Whether its moves can add and remove edges.
+  virtual bool frees_edges() const { return true; }
+
   // Moves for the watched chain, from the network last drawn. They keep no state of their own, so
   // the chain can undo them, and they join all the networks of the class.
   virtual std::unique_ptr<Proposal> moves(const Graph& graph) = 0;

@@ -5,7 +5,9 @@
 namespace ccm {
 
 void tidy(Tiers& tiers) {
-  std::ranges::sort(tiers, std::greater{}, &Tier::degree);
+  if (!std::ranges::is_sorted(tiers, std::greater{}, &Tier::degree)) {
+    std::ranges::sort(tiers, std::greater{}, &Tier::degree);
+  }
   std::size_t kept = 0;
   for (const Tier tier : tiers) {
     if (tier.degree == 0 || tier.nodes == 0) continue;

@@ -38,13 +38,13 @@ bool ValueChain::in_bounds() const {
                              [&](Count k) { return lower_[k] <= next[k] && next[k] <= upper_[k]; });
 }
 
-// Takes unit steps until the counts are realisable again, which crosses gaps that no one direction
-// does. The same path backwards is as likely, so it is symmetric.
+// Takes unit steps until it has met a given number of realisable counts, which crosses gaps that no
+// one direction does. The same path backwards meets as many, so it is symmetric.
 bool ValueChain::hop(Rng& rng) {
-  const int least = 1 + rng.below(3);
-  for (int steps = 1; steps <= 8; ++steps) {
+  int wanted = 1 + rng.below(2);
+  for (int steps = 0; steps < 8; ++steps) {
     push(rng.below(directions_.size()), rng.coin() ? 1 : -1);
-    if (steps >= least && in_bounds() && filler_->violation(counts_.next()) == 0) return true;
+    if (in_bounds() && filler_->violation(counts_.next()) == 0 && --wanted == 0) return true;
   }
   return false;
 }

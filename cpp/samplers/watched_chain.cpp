@@ -123,14 +123,8 @@ WatchedChain::Tally WatchedChain::tune(Rng& rng, Job& job) {
   return total;
 }
 
-bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job& job, Draw& draw) {
-  walker_.graph.assign(nodes_, draw.edges, true, job);
-  walker_.counts.assign(statistics_.count({draw.edges, nodes_, job}));
-  proposal_ = filler.moves(walker_.graph);
-  weight_.goal = goal;
-  weigh_counts(rng, job);
-  if (!reach(effort, rng, job)) return false;
-
+// Tunes the chain, and returns how many steps inside the class to run it for.
+Count WatchedChain::plan_steps(double effort, Rng& rng, Job& job) {
   const Tally pilot = tune(rng, job);
   // Long enough to touch every edge, and the longer the further the class lay from the start.
   const double edges = static_cast<double>(walker_.graph.size());
@@ -138,9 +132,53 @@ bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job
   const double rate = std::max(static_cast<double>(pilot.kept) / pilot.steps, 0.005);
   const double steps = effort * std::max(moves / rate, 2.0 * searched_);
   const double inside = std::max(static_cast<double>(pilot.inside) / pilot.steps, 0.1);
-  const Count half = static_cast<Count>(steps * inside / 2) + 1, longest = scale() / 2 + 150;
+  return static_cast<Count>(steps * inside);
+}
+
+void WatchedChain::run_inside(Count steps, Rng& rng, Job& job) {
+  // Edges may come and go, so the cap on excursions is fixed first.
+  const Count longest = scale() / 2 + 150;
+  for (Tally tally; tally.inside < steps;) watch(longest, tally, rng, job);
+}
+
+// No one move takes a node of a well-joined network nearer to being an isolate or a component of
+// its own, so the distance cannot steer there. From the empty network, those counts only have to be
+// kept.
+bool WatchedChain::reach_from_empty(double effort, Rng& rng, Job& job) {
+  // The counts that the search missed are met first, and then held while the others are.
+  std::vector<Count> first = weight_.worth, then = first;
+  for (Count k = 0; k < statistics_.size(); ++k) {
+    const bool missed = walker_.counts.now()[k] != weight_.goal[k];
+    first[k] *= missed;
+    then[k] *= missed ? 8 : 1;
+  }
+  walker_.graph.assign(nodes_, {}, true, job);
+  walker_.counts.assign(statistics_.count({{}, nodes_, job}));
+  for (const auto& worth : {first, then}) {
+    weight_.worth = worth;
+    weight_.reset(walker_.counts.now());
+    if (!reach(effort, rng, job)) return false;
+  }
+  // Where the number of edges is free, it has far to grow.
+  for (Count before = -1; walker_.graph.size() > before;) {
+    before = walker_.graph.size();
+    run_inside(2 * plan_steps(effort, rng, job), rng, job);
+  }
+  return true;
+}
+
+bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job& job, Draw& draw) {
+  walker_.graph.assign(nodes_, draw.edges, true, job);
+  walker_.counts.assign(statistics_.count({draw.edges, nodes_, job}));
+  proposal_ = filler.moves(walker_.graph);
+  weight_.goal = goal;
+  weigh_counts(rng, job);
+  if (!reach(effort, rng, job) && !(filler.frees_edges() && reach_from_empty(effort, rng, job))) {
+    return false;
+  }
+  const Count half = plan_steps(effort, rng, job) / 2 + 1;
   for (Probe* seen : {&draw.halfway, &draw.end}) {
-    for (Tally tally; tally.inside < half;) watch(longest, tally, rng, job);
+    run_inside(half, rng, job);
     *seen = probe(walker_.graph, job);
   }
   draw.edges = walker_.graph.edges();

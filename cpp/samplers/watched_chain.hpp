@@ -38,6 +38,9 @@ class WatchedChain {
 
   void weigh_counts(Rng& rng, Job& job);
   bool reach(double effort, Rng& rng, Job& job);
+  bool reach_from_empty(double effort, Rng& rng, Job& job);
+  Count plan_steps(double effort, Rng& rng, Job& job);
+  void run_inside(Count steps, Rng& rng, Job& job);
   Tally tune(Rng& rng, Job& job);
   [[gnu::flatten]] void watch(Count longest, Tally& tally, Rng& rng, Job& job);
 
