@@ -66,6 +66,7 @@ void WatchedChain::weigh_counts(Rng& rng, Job& job) {
 bool WatchedChain::reach(double effort, Rng& rng, Job& job) {
   weight_.beta = 2;
   searched_ = 0;
+  Count nearest = std::numeric_limits<Count>::max();
   Count best = weight_.distance, last = best, idle = 0;
   while (weight_.distance > 0) {
     const Count round = scale() / 4 + 40;
@@ -80,6 +81,10 @@ bool WatchedChain::reach(double effort, Rng& rng, Job& job) {
     if (least >= last - last / 500) weight_.beta *= 1.15;
     if (weight_.beta > kMostBeta && idle > 40 * round) weight_.beta = 0.25;
     weight_.beta = std::min(weight_.beta, 2 * kMostBeta);
+    if (weight_.distance <= nearest) {
+      nearest = weight_.distance;
+      nearest_.assign(walker_.counts.now().begin(), walker_.counts.now().end());
+    }
     best = std::min(best, least);
     last = least;
   }
@@ -148,7 +153,7 @@ bool WatchedChain::reach_from_empty(double effort, Rng& rng, Job& job) {
   // The counts that the search missed are met first, and then held while the others are.
   std::vector<Count> first = weight_.worth, then = first;
   for (Count k = 0; k < statistics_.size(); ++k) {
-    const bool missed = walker_.counts.now()[k] != weight_.goal[k];
+    const bool missed = nearest_[k] != weight_.goal[k];
     first[k] *= missed;
     then[k] *= missed ? 8 : 1;
   }

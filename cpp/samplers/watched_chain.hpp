@@ -50,7 +50,8 @@ class WatchedChain {
   Weight weight_;
   std::unique_ptr<Proposal> proposal_;
   std::vector<Move> trail_;
-  Count searched_ = 0;  // The steps that reaching the class took.
+  std::vector<Count> nearest_;  // The counts where the last search came nearest.
+  Count searched_ = 0;          // The steps that reaching the class took.
 };
 
 }  // namespace ccm
