@@ -1,11 +1,12 @@
 """The error of each approximate ratio of method="mcmc", by network size.
 
-python benchmarks/accuracy.py
+python benchmarks/accuracy.py [part of a label]
 
 The reference is the target restricted to realisable values: the direct sampler's draws. An error is
 the largest over a model's columns, in the reference's standard deviations.
 """
 
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -58,7 +59,7 @@ def models(n: int) -> Iterator[tuple[str, Callable[[], ccm.CCM]]]:
     blocks = {ccm.DegreeDistribution(g, mode=m): degrees() for m in (1, 2) for g in (0, 1)}
     yield "Two modes: degree distributions by group, mixing", model(blocks | cross, halves)
     yield "Two modes: degree mixing", model({ccm.DegreeMixing(3): across}, halves)
-    half = np.resize([2, 1, 3], n // 2)
+    half = np.resize([2, 1, 3 if n > 7 else 2], n // 2)
     fixed = np.concatenate([half, half[::-1], [0] * (n % 2)])
     for label, sizes in (("Fixed degrees", n), ("Two modes, fixed degrees", halves)):
         yield f"{label}: mixing", model(cross, sizes, degrees=fixed)
@@ -81,8 +82,12 @@ def errors(model: ccm.CCM) -> str:
 
 
 if __name__ == "__main__":
+    wanted = " ".join(sys.argv[1:])
     warnings.simplefilter("ignore", ccm.SamplingWarning)
     table = pd.DataFrame(
-        {n: {label: errors(make()) for label, make in models(n)} for n in (7, 30, 500)}
+        {
+            n: {label: errors(make()) for label, make in models(n) if wanted in label}
+            for n in (7, 30, 500)
+        }
     )
     print(table.to_string())

@@ -8,6 +8,9 @@ __path__ = pkgutil.extend_path(__path__, __name__)
 from . import posterior
 from ._ccmnet import CCM_traceplot, ns_multinomial, sample_ccm, sample_target_distr
 from ._checks import SamplingWarning
+from ._compare import compare
+from ._ergm.fitting import DegeneracyError
+from ._ergm.model import ERGM
 from ._files.networks import read_network
 from ._files.table import DataWarning
 from ._joint_degrees import realize_joint_degrees
@@ -41,6 +44,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "CCM",
+    "ERGM",
     "Beta",
     "BetaBinomial",
     "CCM_traceplot",
@@ -51,6 +55,7 @@ __all__ = [
     "CrossGroupEdges",
     "CustomStatistic",
     "DataWarning",
+    "DegeneracyError",
     "DegreeDistribution",
     "DegreeMixing",
     "Density",
@@ -79,6 +84,7 @@ __all__ = [
     "UnrealisableError",
     "check_degrees",
     "check_joint_degrees",
+    "compare",
     "estimate_survey",
     "ns_multinomial",
     "posterior",
@@ -89,4 +95,5 @@ __all__ = [
 ]
 
 # Tracebacks then name these as users import them.
+DegeneracyError.__module__ = __name__
 DataWarning.__module__ = SamplingWarning.__module__ = UnrealisableError.__module__ = __name__

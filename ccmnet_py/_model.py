@@ -14,6 +14,8 @@ import pandas as pd
 from . import _checks as check
 from ._checks import Floats, SamplingWarning, show
 from ._engine import Batch
+from ._ergm.model import ERGM
+from ._ergm.terms import Terms
 from ._network import Network
 from ._plan import Plan
 from ._population import Population
@@ -23,23 +25,10 @@ from ._sampling.classes import choose_source, displacement_warnings
 from ._sampling.direct import Direct
 from ._sampling.mcmc import Mcmc
 from ._sampling.sampler import Sampler
-from ._statistics.base import Statistic
+from ._statistics.base import Statistic, as_statistics
 from ._statistics.edges import Edges
 from ._targets.base import Target
 from ._targets.independent import FromScipy
-
-
-def _statistics(name: str, given: Any) -> tuple[Statistic, ...]:
-    listed = (
-        tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
-    )
-    for item in listed:
-        if not isinstance(item, Statistic):
-            raise TypeError(
-                f"{name} must be statistics, such as Edges() or DegreeDistribution() with their "
-                f"brackets, not {show(item)}"
-            )
-    return listed
 
 
 def _target(given: Any) -> Target:
@@ -92,9 +81,9 @@ class CCM:
             population if isinstance(population, Population) else Population(population)
         )
         self._targets = dict(targets)
-        self._record = _statistics("record", record) or (() if targets else (Edges(),))
+        self._record = as_statistics("record", record) or (() if targets else (Edges(),))
         parts = [
-            (_statistics("the keys of targets", key), _target(t)) for key, t in targets.items()
+            (as_statistics("the keys of targets", key), _target(t)) for key, t in targets.items()
         ]
         self._plan = Plan(self._population, parts, self._record)
         self._source = choose_source(self._plan)
@@ -205,11 +194,42 @@ class CCM:
             self._source.take(size, choose_seed(seed), self._plan.run())
         )
 
+    def fit_ergm(
+        self,
+        backend: str = "builtin",
+        *,
+        seed: int | None = 0,
+        workers: int | None = None,
+        max_seconds: float = 300,
+    ) -> ERGM:
+        """Fit the ERGM on the same statistics and space, with the targets' means.
+
+        Its terms are counts, where the model's are densities or shares. See `ERGM.fit`.
+
+        Examples
+        --------
+        >>> CCM(50, {ccm.Edges(): ccm.Fixed(245)}).fit_ergm().coef.round(3).to_dict()
+        {'edges': -1.386}
+        """
+        plan = self._plan
+        classes, weights = self._source.reference(plan.run())
+        means = weights @ classes[:, : len(plan.columns.names)]
+        means[pd.Index(plan.columns.names) == "clustering"] /= 3
+        terms = Terms(
+            plan.space, [(s._counted(), length) for s, length in plan.lengths], plan.columns
+        )
+        return ERGM._fitted(terms, means, backend, seed, workers, max_seconds)
+
     @cached_property
     def _reference(self) -> tuple[pd.DataFrame, Floats]:
         """Values of the restricted target, and their probabilities."""
         classes, weights = self._source.reference(self._plan.run())
         return self._plan.columns.table(classes), weights
+
+    def _measure(self, network: Network) -> pd.Series:
+        plan = self._plan
+        recorded = [plan.recorded.measure(plan.space, network)] if plan.recorded.names else []
+        return pd.concat([plan.columns.measure(plan.space, network), *recorded])
 
     def _sampler(
         self, size: int, method: str, seed: Any, effort: float, chain: dict[str, Any]

@@ -82,6 +82,7 @@ class Plan:
         self.space = space = Space(population, any(s._by_group for s in self.statistics))
         sized = [_size(key, target, space) for key, target in targets]
         pairs = [pair for one in sized for pair in zip(one.statistics, one.lengths, strict=True)]
+        self.lengths = pairs
         wider = Space(population, space.by_group or any(s._by_group for s in record))
         for statistic, length in pairs:
             statistic._restrict(space, length)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -75,28 +76,39 @@ def _smooth(
     return fine[1:] - step / 2, gaussian_filter1d(density, width / step)
 
 
+def draw_marginal(
+    panel: Any, samples: Mapping[str, Floats], target: Floats | None, weights: Floats, kind: str
+) -> None:
+    """Histograms or smoothed densities, over the target's if there is one."""
+    everything = [*samples.values(), *([] if target is None else [bulk(target, weights)])]
+    if not sum(map(len, everything)):
+        return
+    edges = bin_edges(np.concatenate(everything))
+    spread = min((1.06 * v.std() * len(v) ** -0.2 for v in samples.values() if len(v)), default=0)
+    width = max(spread, (edges[1] - edges[0]) / 2)
+    for (label, values), colour in zip(samples.items(), itertools.cycle(COLOURS)):
+        if len(values) and kind == "hist":
+            panel.hist(values, edges, density=True, color=colour, alpha=0.55, label=label)
+        elif len(values):
+            panel.plot(*_smooth(values, None, edges, width), color=colour, label=label)
+    if target is not None and kind == "hist":
+        mass = np.histogram(target, edges, weights=weights)[0]
+        panel.stairs(mass / np.diff(edges), edges, color="black", lw=1.2, label="Target")
+    elif target is not None:
+        panel.plot(*_smooth(target, weights, edges, width), "k--", label="Target")
+    panel.set_ylim(bottom=0)
+    panel.locator_params(nbins=5)
+
+
 def draw_marginals(sample: Sample, names: list[str], kind: str, with_target: bool, ax: Any) -> Any:
     figure, axes = panels(names, ax)
     reference, weights = sample._reference() if with_target else (pd.DataFrame(), np.empty(0))
     for name, panel in zip(names, axes, strict=True):
-        values = sample.stats[name].dropna().to_numpy(dtype=float)
-        panel.set_xlabel(plain(name))
-        if not len(values):
-            continue
         target = reference[name].to_numpy(dtype=float) if name in reference else None
-        edges = bin_edges(values if target is None else np.append(values, bulk(target, weights)))
-        if kind == "hist":
-            panel.hist(values, edges, density=True, color=COLOURS[0], alpha=0.55, label="Sample")
-            if target is not None:
-                mass = np.histogram(target, edges, weights=weights)[0]
-                panel.stairs(mass / np.diff(edges), edges, color="black", lw=1.2, label="Target")
-        else:
-            width = max(1.06 * values.std() * len(values) ** -0.2, (edges[1] - edges[0]) / 2)
-            panel.plot(*_smooth(values, None, edges, width), color=COLOURS[0], label="Sample")
-            if target is not None:
-                panel.plot(*_smooth(target, weights, edges, width), "k--", label="Target")
-            panel.set_ylim(bottom=0)
-        panel.locator_params(nbins=5)
+        draw_marginal(
+            panel, {"Sample": sample.stats[name].dropna().to_numpy(float)}, target, weights, kind
+        )
+        panel.set_xlabel(plain(name))
     axes[0].set_ylabel("Density")
     axes[0].legend(frameon=False, fontsize="small")
     return figure

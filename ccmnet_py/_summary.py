@@ -55,7 +55,9 @@ def describe(sample: Sample) -> list[str]:
     settings = {"seed": sample.seed, **sample.settings}
     listed = ", ".join(f"{name} {value}" for name, value in settings.items())
     lines = [
-        *textwrap.wrap(repr(sample.model), 100, subsequent_indent="    ", max_lines=4),
+        *textwrap.wrap(
+            repr(sample.model).splitlines()[0], 100, subsequent_indent="    ", max_lines=4
+        ),
         f"{len(sample):,} draws by the {sample.method} method ({listed})",
         *textwrap.wrap(sample.guarantee, 100),
     ]
@@ -108,7 +110,7 @@ def _doubts(
     size = len(sample)
     effective = table.ess.fillna(size).clip(upper=size)
     # The noise in the sample, and in the draws that stand for the target.
-    noise = np.sqrt(1 / effective + (weights @ weights if np.ptp(weights) == 0 else 0))
+    noise = np.sqrt(1 / effective + (weights @ weights if len(set(weights)) == 1 else 0))
     centred = (values - table.target_mean[values.columns]) / table.target_sd[values.columns]
     kurtosis = pd.Series(weights @ centred.to_numpy(dtype=float) ** 4, values.columns)
     tails = np.sqrt(kurtosis.reindex(table.index).clip(lower=3) - 1)

@@ -157,8 +157,11 @@ def test_letter_case_and_thousands_in_a_survey(tmp_path):
         ("degree,count\n0,5\n1,2,7\n2,1\n", "line 3: there are 3 cells"),
         ("degree,count\n0,5\n1,2\nTotal,7\n", "line 4: 'degree' is 'Total'"),
         ('degree,count\n0,5\n"1,2\n', "line 3 has a quotation mark"),
-        ("degree,people\n0,5\n1,9\n2,4\n3,1\n", "may count nodes or name them"),
+        ("degree,people\n0,5\n1,9\n2,4\n3,1\n", "may count nodes or describe them"),
         ("0,5\n1,9\n", "needs a column named 'degree'; it has no header"),
+        ("degree;count\n0;1,000\n1;250\n", "line 2: 1,000 could have a decimal mark"),
+        ("degree,people,percent\n0,30,30\n1,50,50\n2,20,20\n", "'people' may count nodes"),
+        ("degree,n\n1,1\n1,2\n2,3\n", "'n' may count nodes"),
         ("degree,count\n", "no rows"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\1", "not text"),
         (b"PK\x03\x04 cut short", "not a workbook"),
@@ -176,6 +179,8 @@ def test_an_unclear_file_names_the_cause_and_line(content, message, tmp_path):
         ("0,1,0\n1,0,1\n0,1,0\n", "could be a matrix or an edge list"),
         ("from,to\n1,2\n3,\n", "line 3: 'to' is missing"),
         ("from,to\n1,2\nfrom,to\n3,4\n", "line 3: the header is repeated"),
+        (",e1,e2\nann,0,1\nbo,1,1\n", "rows and columns have different names"),
+        ("0.0e+00 1.0e+00\n1.0e+00 0.0e+00\n", "could be a matrix or an edge list"),
         ("<graphml><graph><node", "not a valid GraphML file"),
     ],
 )
@@ -217,6 +222,7 @@ def test_every_rule_that_changes_a_network_is_reported(tmp_path):
         "0 0 0\n",
         "dl n=4 labels embedded\ndata:\nZoë Bo Cy Di\nZoë 0 1 0 0\nBo 1 0 1 0\nCy 0 1 0 0\nDi 0 0 "
         "0 0\n",
+        "name,BO,ZOË,CY,DI\nZoë,1,0,0,0\nBo,0,1,1,0\nCy,1,0,0,0\nDi,0,0,0,0\n",
         ",Bo,Zoë,Cy,Di\nZoë,1,0,0,0\nBo,0,1,1,0\nCy,1,0,0,0\nDi,0,0,0,0\n",
         '<?xml version="1.0"?><graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
         '<graph edgedefault="undirected"><node id="Zoë"/><node id="Bo"/><node id="Cy"/>'
@@ -233,6 +239,7 @@ def test_two_modes(tmp_path):
     expected = ccm.Network.from_edges([(0, 2), (1, 2), (1, 4)], (2, 3))
     for content in (
         ",x,y,z\na,1,0,0\nb,1,0,1\n",
+        "id,x,y,z\n1,1,0,0\n2,1,0,1\n",
         "*Vertices 5 2\n*Edges\n1 3\n2 3\n2 5\n",
         "dl nr=2 nc=3\ndata:\n1 0 0\n1 0 1",
     ):
@@ -257,3 +264,37 @@ def test_a_school_as_published_gives_its_row_of_the_summaries():
     assert (np.sum(sex == 1), ends.all(axis=1).sum(), np.sum(ends.sum(axis=1) == 3)) == tuple(
         row[["males", "edges", "cross_sex_edges"]]
     )
+
+
+def test_weights_with_three_decimals_are_not_thousands(tmp_path):
+    path = save(tmp_path, "degree;weight\n0;1,333\n1;2\n1;2\n")
+    (target,) = posterior.horvitz_thompson(path, 100).values()
+    assert target.mean[0] == pytest.approx(0.25, abs=1e-3)
+
+
+def test_a_matrix_under_pandas_s_default_header(tmp_path):
+    path = save(tmp_path, text(pd.DataFrame(MATRIX.to_numpy())))
+    assert ccm.read_network(path) == ccm.Network.from_scipy(MATRIX)
+
+
+def test_no_row_of_a_bare_edge_list_is_taken_for_a_title(tmp_path):
+    path = save(tmp_path, "A1,A2\nA2,A3\nA3,104\n104,105\nA1,105\n")
+    assert len(ccm.read_network(path, n=5).edges) == 5
+
+
+def test_row_names_do_not_override_another_column_of_names(tmp_path):
+    path = save(tmp_path, ",student,sex\n0,1,f\n1,2,m\n2,3,m\n3,4,f\n")
+    with pytest.raises(ValueError, match="call one 'id'"):
+        ccm.read_network(pd.DataFrame({"from": [1, 2], "to": [2, 3]}), path)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("deg0,deg1,deg2+\n4,10,6\n9,30,11\n", "'deg2\\+' is not one degree"),
+        ("school,deg0,deg1\na,4,10\nb,9,30\nTotal,13,40\n", "line 4: this is the total"),
+    ],
+)
+def test_an_unclear_table_of_networks(content, message, tmp_path):
+    with pytest.raises(ValueError, match=message):
+        posterior.from_networks(save(tmp_path, content))

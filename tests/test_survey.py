@@ -244,3 +244,11 @@ def test_the_model_of_a_large_population_has_the_estimate_s_uncertainty(estimate
     assert drawn.std().tolist() == pytest.approx(
         estimate.mixing_totals_se.to_numpy().ravel(), rel=0.1
     )
+
+
+def test_other_columns_of_partners_are_not_counts_and_sexes_must_fit():
+    people, partners, counted, population = respondents()
+    found = ccm.estimate_survey(people.drop(columns="degree"), partners.assign(n=2), population)
+    pd.testing.assert_frame_equal(found.mixing_totals, counted.mixing_totals)
+    with pytest.raises(ValueError, match="the partners are of one sex"):
+        ccm.estimate_survey(people, partners.assign(partner_sex="male"), population)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import SamplingWarning, __version__
-from . import sample
+from . import doctor, sample
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"ccmnet_py {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (sample,):
+    for command in (sample, doctor):
         command.register(commands)
     options = parser.parse_args(arguments)
     try:
@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("ignore", SamplingWarning)  # The summary prints these.
             warnings.showwarning = _show_warning
             return options.run(options) or 0
-    except (ValueError, TypeError, OSError, MemoryError) as error:
+    except (ValueError, TypeError, OSError, MemoryError, ImportError, RuntimeError) as error:
         print(f"ccmnet: error: {error or 'out of memory'}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:

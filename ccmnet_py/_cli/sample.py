@@ -8,11 +8,12 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from .. import CCM, posterior, read_network
+from .. import CCM, compare, posterior, read_network
 from .._engine import Batch
 from .output import add_output_options, number, save_figure, staged, use_files_for_plots
 
 _FILES = ("networks.csv", "statistics.csv", "plot.png", "summary.txt")
+_ERGM_FILES = ("ergm_statistics.csv",)
 
 
 def register(commands: Any) -> None:
@@ -57,6 +58,13 @@ def register(commands: Any) -> None:
     add("--method", choices=["direct", "mcmc"], default="direct", help="default: direct")
     add("--seed", type=number, metavar="N", help="default: a fresh one, which is printed")
     add("--workers", type=number, metavar="N", help="threads (default: one for each core)")
+    add(
+        "--ergm",
+        nargs="?",
+        const="builtin",
+        choices=["builtin", "r"],
+        help="also fit the ERGM with the same means, and plot the two together",
+    )
     add_output_options(parser)
     parser.set_defaults(run=run)
 
@@ -96,11 +104,18 @@ def run(options: argparse.Namespace) -> None:
     use_files_for_plots()
     model = _model(options)
     sampler = model._sampler(options.size, options.method, options.seed, 1, {})
-    with staged(options.out, _FILES, options.overwrite) as stage:
+    files = _FILES + _ERGM_FILES * bool(options.ergm)
+    with staged(options.out, files, options.overwrite) as stage:
         with open(stage / "networks.csv", "w", encoding="utf-8", newline="") as file:
             sample = model._collect(sampler, options.workers, None, True, _EdgeWriter(file))
         sample.stats.to_csv(stage / "statistics.csv", index_label="draw")
-        save_figure(sample.plot(), stage / "plot.png")
         summary = repr(sample.summary())
+        if options.ergm:
+            fit = model.fit_ergm(options.ergm, seed=sample.seed, workers=options.workers)
+            rival = fit.sample(len(sample), seed=sample.seed, workers=options.workers)
+            rival.stats.to_csv(stage / _ERGM_FILES[0], index_label="draw")
+            comparison = compare({"CCM": sample, "ERGM": rival}, measures=[])
+            summary += f"\n\n{fit!r}\n\n{comparison!r}"
+        save_figure(comparison.plot() if options.ergm else sample.plot(), stage / "plot.png")
         (stage / "summary.txt").write_text(summary + "\n", encoding="utf-8")
-    print(f"{summary}\n\nWrote {', '.join(_FILES)} to {options.out}")
+    print(f"{summary}\n\nWrote {', '.join(files)} to {options.out}")

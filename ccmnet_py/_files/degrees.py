@@ -11,11 +11,9 @@ import pandas as pd
 
 from .. import _checks as check
 from .._checks import Floats, Ints
-from .networks import NODE
-from .table import Table, is_path, read_table, report
+from .table import COUNT, is_path, read_table, report
 
 DEGREE = ("degree", "degrees", "deg", "k", "partners")
-COUNT = ("count", "counts", "frequency", "freq", "n", "nodes", "number", "respondents")
 WEIGHT = ("weight", "weights", "wt", "survey_weight", "sampling_weight")
 
 
@@ -37,25 +35,16 @@ class SampledDegrees:
         return float((self.count @ self.weight) ** 2 / (self.count @ self.weight**2))
 
 
-def _check_layout(table: Table, degrees: Ints, taken: set[int | None]) -> None:
-    others = [k for k in range(len(table.columns)) if k not in taken]
-    each_once = len(set(degrees)) == len(degrees) > 3
-    if each_once and len(others) == 1 and table.is_numeric(others[0]) and table.find(NODE) is None:
-        raise ValueError(
-            f"{table.name} lists each degree once, so {table.title(others[0])} may count nodes or "
-            "name them; call it 'count' or 'id'"
-        )
-
-
 def read_degrees(
     source: Any, group: str | None = None, weight: str | None = None
 ) -> dict[Hashable, SampledDegrees]:
     """By group, or under None. Rows with no degree or group are left out, and reported."""
+    if isinstance(source, pd.Series) and source.name == "count":
+        source = source.rename_axis("degree").reset_index()  # As value_counts gives.
     if not (is_path(source) or isinstance(source, pd.DataFrame)):
         source = pd.DataFrame({"degree": check.counts("data", source)})
     table = read_table("data", source, DEGREE + COUNT)
     degree = 0 if len(table.columns) == 1 and table.find(COUNT) is None else table.require(DEGREE)
-    count = table.find(COUNT)
     weighting = table.find(WEIGHT) if weight is None else table.require([weight])
     grouping = None if group is None else table.require([group])
     notes: list[str] = []
@@ -64,10 +53,9 @@ def read_degrees(
     degrees = table.counts(degree)
     if degrees.max() > 10**7:
         raise table.fault(int(degrees.argmax()), f"a degree of {degrees.max():,} is too large")
-    if count is None:
-        _check_layout(table, degrees, {degree, weighting, grouping})
+    count = table.count_column([degree, grouping], [weighting])
     counts = np.ones(len(table), dtype=np.int64) if count is None else table.counts(count)
-    weights = np.ones(len(table)) if weighting is None else table.amounts(weighting)
+    weights = np.ones(len(table)) if weighting is None else table.amounts(weighting, weights=True)
     labels = [None] * len(table) if grouping is None else table.groups(grouping, notes)
     found = {}
     for label in dict.fromkeys(labels):

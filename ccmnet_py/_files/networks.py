@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import tempfile
 import warnings
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,40 +12,18 @@ import numpy as np
 import pandas as pd
 
 from .. import _checks as check
-from .._checks import Ints
 from .._conversions import assemble, second_mode
 from .._network import Network
 from .cells import decode, is_workbook, read_bytes
-from .table import Table, as_label, canonical, is_path, key, read_table, report
+from .matrices import from_matrix, is_matrix
+from .table import Table, canonical, is_path, key, read_table, report
+from .ties import NODE, SOURCE, TARGET, Ties, drop_zeros, node_index
 from .ucinet import dl_list, dl_table, is_dl, is_dl_list
 
-SOURCE = ("source", "from", "ego", "sender", "tail", "node1", "id1", "u", "i", "v1", "x1")
-TARGET = ("target", "to", "alter", "receiver", "head", "node2", "id2", "v", "j", "v2", "x2")
-NODE = ("id", "name", "node", "vertex", "person", "respondent", "label", "vertex.names")
 _WEIGHT = ("weight", "value")
 
 
-@dataclass
-class _Ties:
-    """Ties as a file gives them, between rows of `nodes`."""
-
-    pairs: Ints
-    nodes: pd.DataFrame
-    # Whether the file lists its nodes, isolates included.
-    complete: bool = True
-    second: Any = None
-    notes: list[str] = field(default_factory=list)
-    # Whether each edge is given both ways, as in a symmetric matrix, and so that is no news.
-    mirrored: bool = False
-
-
-def _index(names: list[str]) -> pd.Index:
-    """Names that are all plain whole numbers become numbers."""
-    labels = [as_label(name) for name in names]
-    return pd.Index(labels if all(isinstance(label, int) for label in labels) else names)
-
-
-def _from_igraph(text: str, reader: str, path: Path) -> _Ties:
+def _from_igraph(text: str, reader: str, path: Path) -> Ties:
     import igraph
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
@@ -65,65 +42,19 @@ def _from_igraph(text: str, reader: str, path: Path) -> _Ties:
     nodes.index += 1
     for column in ("name", "id"):
         if column in nodes and nodes[column].notna().all() and nodes[column].is_unique:
-            nodes.index = _index([canonical(str(name)) for name in nodes.pop(column)])
+            nodes.index = node_index([canonical(str(name)) for name in nodes.pop(column)])
             break
     pairs = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
     second = second_mode(nodes, "type", [False, True]) if reader != "DL" else None
     second = second_mode(nodes, "bipartite", [0, 1]) if second is None else second
-    ties = _Ties(pairs, nodes, second=second, mirrored=reader == "DL")
-    if "weight" in graph.es.attributes():
-        _drop_zeros(ties, np.array(graph.es["weight"], dtype=float))
+    ties = Ties(pairs, nodes, second=second, mirrored=reader == "DL")
+    ties.mutual = not graph.is_directed()
+    for name in [name for name in graph.es.attributes() if key(name) in _WEIGHT][:1]:
+        drop_zeros(ties, pd.to_numeric(graph.es[name], errors="coerce"))
     return ties
 
 
-def _drop_zeros(ties: _Ties, values: Any) -> None:
-    if (values == 0).any():
-        ties.notes.append(f"{(values == 0).sum():,} ties of value 0 were left out")
-    if not np.isin(values, [0, 1]).all():
-        ties.notes.append("the values of ties were ignored")
-    ties.pairs = ties.pairs[values != 0]
-
-
-def _from_matrix(table: Table, two_mode: bool | None) -> _Ties:
-    names, header, start = table.row_names, table.header, 0
-    if (
-        names is None
-        and header is not None
-        and (not table.is_numeric(0) or header[1:] == table.columns[0])
-    ):
-        names, header, start = table.columns[0], header[1:], 1
-    values = np.column_stack(
-        [table.numbers(k, missing=True) for k in range(start, len(table.columns))]
-    )
-    rows, columns = values.shape
-    numbers = [str(k + 1) for k in range(rows + columns)]
-    unknown = np.isnan(values)
-    if two_mode or (two_mode is None and rows != columns):
-        both = [*(names or numbers[:rows]), *(header or numbers[rows:])]
-        if len(set(both)) < len(both):
-            both = [f"{1 + (k >= rows)}:{name}" for k, name in enumerate(both)]
-        ties = _Ties(np.argwhere(~unknown) + np.array([0, rows]), pd.DataFrame(index=_index(both)))
-        ties.second = np.arange(rows + columns) >= rows
-    elif rows != columns:
-        raise ValueError(f"{table.name} has {rows} rows and {columns} columns, so it has two modes")
-    else:
-        if names and header and set(names) == set(header):
-            order = [header.index(name) for name in names]
-            values, unknown = values[:, order], unknown[:, order]
-        own = (
-            names if names and (not header or names != numbers[:rows]) else header or numbers[:rows]
-        )
-        ties = _Ties(np.argwhere(~unknown), pd.DataFrame(index=_index(own)), mirrored=True)
-        unknown = unknown & unknown.T & ~np.eye(rows, dtype=bool)
-    present = values[~np.isnan(values)]
-    ties.pairs = ties.pairs[present != 0]
-    _drop_zeros(ties, present[present != 0])
-    if unknown.any():
-        ties.notes.append(f"{unknown.sum():,} missing cells were taken as no tie")
-    return ties
-
-
-def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> _Ties:
+def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> Ties:
     if len(table.columns) < 2:
         raise ValueError(f"{table.name} has one column; an edge list needs two, and a separator")
     source, target = table.find(SOURCE), table.find(TARGET)
@@ -141,14 +72,14 @@ def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> _Ties:
     if two_mode and not listed and set(first) & set(second):
         first, second = [f"1:{name}" for name in first], [f"2:{name}" for name in second]
     codes, names = pd.factorize(np.array(first + second, dtype=object))
-    index = _index(names.tolist())
+    index = node_index(names.tolist())
     order = np.argsort(index) if index.dtype == np.int64 else np.arange(len(index))
     pairs = np.argsort(order)[codes].reshape(2, -1).T
-    ties = _Ties(pairs, pd.DataFrame(index=index[order]), complete=False)
+    ties = Ties(pairs, pd.DataFrame(index=index[order]), complete=False)
     if two_mode:
         ties.second = np.isin(np.arange(len(index)), pairs[:, 1])
     if (weight := table.find(_WEIGHT)) is not None:
-        _drop_zeros(ties, table.numbers(weight, missing=True))
+        drop_zeros(ties, table.numbers(weight, missing=True))
     elif len(table.columns) > 2:
         ties.notes.append(
             f"columns other than {table.title(source)} and {table.title(target)} were ignored"
@@ -156,26 +87,7 @@ def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> _Ties:
     return ties
 
 
-def _is_matrix(table: Table) -> bool:
-    if table.find(SOURCE[:7]) is not None and table.find(TARGET[:7]) is not None:
-        return False
-    header, width = table.header, len(table.columns)
-    if header and (set(header) == set(table.row_names or ()) or header[1:] == table.columns[0]):
-        return width > 2 or len(table) == 2
-    start = int(header is not None and not table.is_numeric(0))
-    cells = {canonical(cell) for column in table.columns[start:] for cell in column}
-    if not all(table.is_numeric(k) for k in range(start, width)):
-        return False
-    if width - start >= 4 and (cells <= {"0", "1", "", "NA"} or len(table) == width - start):
-        return True
-    if cells <= {"0", "1"} and len(table) > 1:
-        if start or table.row_names:
-            return True
-        raise ValueError(f"{table.name} could be a matrix or an edge list; say which with format")
-    return False
-
-
-def _read_ties(source: Any, form: str | None, two_mode: bool | None, listed: bool) -> _Ties:
+def _read_ties(source: Any, form: str | None, two_mode: bool | None, listed: bool) -> Ties:
     text = _text(source)
     if "<graphml" in text[:5000]:
         return _from_igraph(text, "GraphML", Path(source))
@@ -185,12 +97,12 @@ def _read_ties(source: Any, form: str | None, two_mode: bool | None, listed: boo
         return _from_igraph(dl_list(text, Path(source)), "DL", Path(source))
     if is_dl(text):
         rectangular = re.search(r"(?i)\bnr\s*=", text[:200]) is not None
-        return _from_matrix(
+        return from_matrix(
             dl_table(text, Path(source)), rectangular if two_mode is None else two_mode
         )
     table = read_table("source", source, (SOURCE[0], *TARGET, *SOURCE))
-    if form == "matrix" or (form is None and _is_matrix(table)):
-        return _from_matrix(table, two_mode)
+    if form == "matrix" or (form is None and is_matrix(table)):
+        return from_matrix(table, two_mode)
     return _from_edge_list(table, two_mode, listed)
 
 
@@ -201,17 +113,19 @@ def _text(source: Any) -> str:
     return decode(data, Path(source))
 
 
-def _attach(ties: _Ties, source: Any) -> None:
+def _attach(ties: Ties, source: Any) -> None:
     """Takes the nodes, their order and their attributes from a table."""
     text = _text(source)
     table = dl_table(text, Path(source)) if is_dl(text) else read_table("nodes", source, NODE)
     column, frame = table.find(NODE), table.frame()
     wanted = [str(name) for name in ties.nodes.index]
-    if (
-        column is None
-        and table.row_names is None
-        and set(wanted) <= set(map(canonical, table.columns[0]))
-    ):
+    first = list(map(canonical, table.columns[0]))
+    if column is None and set(wanted) <= set(first) and len(set(first)) == len(first):
+        if table.row_names not in (None, first) and set(wanted) <= set(table.row_names or ()):
+            raise ValueError(
+                f"{table.name}: both the row names and {table.title(0)} could name the nodes; call "
+                "one 'id'"
+            )
         column = 0
     if column is not None:
         names, frame = table.labels(column), frame.drop(columns=frame.columns[column])
@@ -228,7 +142,7 @@ def _attach(ties: _Ties, source: Any) -> None:
         raise ValueError(
             f"the node {wanted[rows.argmin()]} is in the network, but not in {table.name}"
         )
-    frame.index = _index(names)
+    frame.index = node_index(names)
     for name in ties.nodes.columns.difference(frame.columns):
         frame[name] = pd.Series(ties.nodes[name].to_numpy(), frame.index[rows])
     mode = table.find(["mode"])
@@ -242,7 +156,7 @@ def _attach(ties: _Ties, source: Any) -> None:
     ties.pairs, ties.nodes, ties.second, ties.complete = rows[ties.pairs], frame, second, True
 
 
-def _simplify(ties: _Ties, directed: str) -> None:
+def _simplify(ties: Ties, directed: str) -> None:
     pairs, size = ties.pairs, len(ties.nodes)
     loops = pairs[:, 0] == pairs[:, 1]
     arcs = np.unique(pairs[~loops] @ np.array([size, 1]))
@@ -319,7 +233,7 @@ def read_network(
             f"an edge list cannot show isolates, so the {named:,} nodes that it names were taken "
             "as all; give a table of nodes, or their number, if there are more"
         )
-    _simplify(ties, directed)
+    _simplify(ties, "either" if ties.mutual or ties.second is not None else directed)
     for name, missing in ties.nodes.isna().sum().items():
         if missing:
             ties.notes.append(f"{missing:,} nodes have no {name}, which stays missing")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import re
 import warnings
@@ -18,16 +19,14 @@ from .._checks import Floats, Ints, show
 from .cells import Row, decode, is_workbook, read_bytes, text_rows, workbook_rows
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", ".", "nat"})
+INDIVIDUAL = ("respondent", "respondent_id", "ego", "ego_id", "id")
+COUNT = ("count", "counts", "frequency", "freq", "n", "nodes", "respondents")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
 _ROW_NAMES = re.compile(r"|unnamed: 0|\.\.\.1|row\.names")
 
 
 class DataWarning(UserWarning):
     """Something in the data was changed or left out, by a stated rule."""
-
-
-class AmbiguousNumberError(ValueError):
-    pass
 
 
 def report(name: object, notes: Sequence[str]) -> None:
@@ -140,11 +139,13 @@ class Table:
             raise self.fault(row, f"{self.title(column)} is missing")
         return [canonical(cell) for cell in self.columns[column]]
 
-    def numbers(self, column: int, *, whole: bool = False, missing: bool = False) -> Floats:
+    def numbers(
+        self, column: int, *, whole: bool = False, counts: bool = False, missing: bool = False
+    ) -> Floats:
         """A column of numbers, with NaN for those that are missing, if any may be."""
         cells = self.columns[column]
         distinct = dict.fromkeys(cells, np.nan)
-        decimal = self._decimal_mark(column, distinct, whole)
+        decimal = self._decimal_mark(column, whole or counts)
         for cell in distinct:
             if missing and cell.casefold() in MISSING:
                 continue
@@ -160,47 +161,62 @@ class Table:
     def counts(self, column: int) -> Ints:
         return self.numbers(column, whole=True).astype(np.int64)
 
-    def amounts(self, column: int) -> Floats:
-        """Numbers from zero up, which are probably counts but need not be whole."""
-        try:
-            return self.numbers(column, whole=True)
-        except AmbiguousNumberError:
-            raise
-        except ValueError:
-            values = self.numbers(column)
+    def amounts(self, column: int, *, weights: bool = False) -> Floats:
+        """Numbers from zero up. Unless they are weights, they are probably whole."""
+        values = self.numbers(column, counts=not weights)
         for row in np.flatnonzero(~((values >= 0) & (values < np.inf)))[:1]:
-            raise self.fault(
-                row, f"{self.title(column)} is {values[row]:g}, and must be zero or more"
-            )
+            problem = f"{self.title(column)} is {values[row]:g}, and must be zero or more"
+            raise self.fault(row, problem)
         return values
 
-    def _decimal_mark(self, column: int, cells: Collection[str], whole: bool) -> str:
-        """The one mark that reads every cell, or else the one that the rest of the file uses."""
-        marked = [cell for cell in cells if re.search("[.,]", cell) and is_number(cell)]
-        readings = {mark: np.array([_number(cell, mark) for cell in marked]) for mark in ".,"}
-        marks = [
-            mark
-            for mark, values in readings.items()
-            if not np.isnan(values).any() and not (whole and (values % 1).any())
+    def _decimal_mark(self, column: int, counts: bool) -> str:
+        """The one mark that reads the file, or the column; or else the separator's usual one."""
+        marked = [
+            cell for cell in self.columns[column] if re.search("[.,]", cell) and is_number(cell)
         ]
-        if not marked or len(marks) < 2:
-            # "2.125" is no count, but a file whose decimal mark is a point does not mean 2125.
-            if marks == [","] and self.separator != ";" and not any("," in cell for cell in marked):
-                return "."
-            return marks[0] if marks else "," if np.isnan(readings["."]).any() else "."
-        everything = {cell for cells_ in self.columns for cell in cells_ if is_number(cell)}
-        usable = [m for m in ".," if not any(np.isnan(_number(cell, m)) for cell in everything)]
-        if len(usable) == 1:
-            return usable[0]
-        has_commas = any("," in cell for cell in marked)
-        if self.separator in ("", ",") or not (has_commas or (whole and self.separator == ";")):
+        if not marked:
             return "."
-        if self.separator == ";" and has_commas:
+        everything = {cell for cells in self.columns for cell in cells if is_number(cell)}
+        for cells in (everything, set(marked)):
+            usable = [m for m in ".," if not any(np.isnan(_number(cell, m)) for cell in cells)]
+            if len(usable) == 1:
+                return usable[0]
+        has_commas = any("," in cell for cell in marked)
+        if not usable or (self.separator != ";" and not has_commas):
+            return "."
+        if self.separator == "," and counts:
+            return "."
+        if self.separator == ";" and has_commas and not counts:
             return ","
         problem = (
             f"{marked[0]} could have a decimal mark or a thousands separator; write it without"
         )
-        raise AmbiguousNumberError(*self.fault(self.columns[column].index(marked[0]), problem).args)
+        raise self.fault(self.columns[column].index(marked[0]), problem)
+
+    def count_column(
+        self, keys: Collection[int | None], taken: Collection[int | None] = ()
+    ) -> int | None:
+        """The column that says how many individuals each row stands for, if it is a tally.
+
+        `keys` are the columns that a tally would be by, and `taken` have other uses.
+        """
+        if (named := self.find(["count", "counts"])) is not None or self.find(
+            INDIVIDUAL
+        ) is not None:
+            return named
+        others = [k for k in range(len(self.columns)) if k not in keys and k not in taken]
+        spare = [k for k in others if self.is_numeric(k)]
+        by = [cells for k, cells in enumerate(self.columns) if k not in spare and k not in taken]
+        once, likely = len(set(zip(*by, strict=True))) == len(self), self.find(COUNT)
+        if likely is not None and once:
+            return likely
+        if likely is not None or (once and spare and len(self) > 2):
+            raise ValueError(
+                f"{self.name}: {self.title(spare[0] if likely is None else likely)} may count "
+                "nodes or describe them; call it 'count' if a row stands for several, and "
+                "otherwise add an 'id'"
+            )
+        return None
 
     def frame(self) -> pd.DataFrame:
         """With numbers where a whole column is numbers, and text elsewhere."""
@@ -260,33 +276,25 @@ def _from_known_header(rows: list[Row], known: Collection[str]) -> list[Row]:
     return []
 
 
-def _without_title(rows: list[Row]) -> list[Row]:
-    """Drops leading rows of text that fill fewer cells than the table does."""
+def _without_title(rows: list[Row], known: Collection[str]) -> list[Row]:
+    """Drops leading rows of words that are narrower than the table, or stand above its header."""
     filled = [sum(map(bool, row.cells)) for row in rows]
     usual = max(Counter(filled[len(filled) // 3 :]).items(), key=lambda item: item[::-1])[0]
-    start = 0
-    while start < len(rows) - 1 and not is_number(next(filter(None, rows[start].cells))):
-        own, following = rows[start].cells, rows[start + 1].cells
+    names = {key(name) for name in known if len(name) > 1}
+    for start, (row, below) in enumerate(itertools.pairwise(rows)):
+        own, following = row.cells, below.cells
+        later = {cell for other in rows[start + 1 : start + 2000] for cell in other.cells if cell}
+        if is_number(next(filter(None, own))) or later & set(own) or names & set(map(key, own)):
+            return rows[start:]
         is_corner = not own[0] and following[0] and filled[start] == len(own) - 1
-        names_rows = len(own) == len(following) - 1 and all(is_number(c) for c in following[:1])
-        words_follow = not any(map(is_number, following)) and any(map(is_number, rows[-1].cells))
+        names_rows = len(own) == len(following) - 1 and is_number(following[0])
         is_narrow = filled[start] < max(usual - 1, min(usual, 2)) and not (is_corner or names_rows)
-        if not (
-            is_narrow
-            or (
-                words_follow
-                and filled[start + 1] >= min(usual, len(following)) - 1
-                and _all_numeric_below(rows[start + 2 :])
-            )
-        ):
-            break
-        start += 1
-    return rows[start:]
-
-
-def _all_numeric_below(rows: list[Row]) -> bool:
-    """Whether the table proper starts within a few rows, and so the words above are not data."""
-    return any(any(map(is_number, row.cells)) for row in rows[:4])
+        # Words on two rows and then numbers alone are a title and a header.
+        body = [cell for other in rows[start + 2 : start + 6] for cell in other.cells if cell]
+        heads = not any(map(is_number, following)) and body and all(map(is_number, body))
+        if not (is_narrow or heads or names & set(map(key, following))):
+            return rows[start:]
+    return rows[-1:]
 
 
 def _has_header(rows: list[Row], name: str, known: Collection[str]) -> bool:
@@ -300,10 +308,12 @@ def _has_header(rows: list[Row], name: str, known: Collection[str]) -> bool:
     below = [{row.cells[k] for row in body if k < len(row.cells)} for k in range(len(first))]
     numeric = [sum(map(is_number, cells)) >= max(len(cells) / 2, 1) for cells in below]
     words = [not is_number(cell) and cell.casefold() not in MISSING for cell in first]
+    seen = set().union(*below)
+    if any(word and cell in seen for word, cell in zip(words, first, strict=True)):
+        return False
     if any(word and number for word, number in zip(words, numeric, strict=True)):
         return True
-    seen = set().union(*below)
-    if not all(words) or any(cell in seen for cell in first):
+    if not all(words):
         return False
     raise ValueError(
         f"{name}, line {rows[0].line}: {', '.join(first)} could be a header or data; make the "
@@ -314,7 +324,7 @@ def _has_header(rows: list[Row], name: str, known: Collection[str]) -> bool:
 def from_rows(name: str, rows: list[Row], separator: str, known: Collection[str]) -> Table:
     if not rows:
         raise ValueError(f"{name} is empty")
-    rows = _from_known_header(rows, known) or _without_title(rows)
+    rows = _from_known_header(rows, known) or _without_title(rows, known)
     used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
     rows = [Row(row.line, [row.cells[k] for k in used if k < len(row.cells)]) for row in rows]
     header = rows.pop(0).cells if _has_header(rows, name, known) else None

@@ -47,6 +47,10 @@ def _from_table(table: Table) -> _Observed:
             if int(match[2]) in own:
                 raise ValueError(f"{table.name} has two columns named {name!r}; remove one")
             own[int(match[2])] = table.amounts(column)
+        elif re.search(r"deg(ree)?[_. ]?\d", name, re.IGNORECASE):
+            raise ValueError(
+                f"{table.name}: {name!r} is not one degree; rename it as one, or split it"
+            )
     if not found:
         raise ValueError(
             f"{table.name} needs columns deg0, deg1, ..., or deg0_girl, deg1_girl, ..."
@@ -58,12 +62,17 @@ def _from_table(table: Table) -> _Observed:
         degrees[owner] = np.column_stack(
             [own.get(k, np.zeros(len(table))) for k in range(max(own) + 1)]
         )
+    counts = np.hstack(list(degrees.values()))
+    for row in np.flatnonzero((2 * counts == counts.sum(axis=0)).all(axis=1) & (len(table) > 2))[
+        :1
+    ]:
+        raise table.fault(row, "this is the total of the other rows; remove it")
     return _Observed(degrees, _cross_share(table), len(table))
 
 
 def _cross_share(table: Table) -> Floats | None:
     for column, name in enumerate(table.header or []):
-        if match := re.fullmatch("cross.*(share|edges)", key(name)):
+        if match := re.fullmatch("(?:cross|between).*(share|edges)", key(name)):
             share = table.amounts(column)
             if match[1] == "edges":
                 edges = table.amounts(table.require(["edges"]))
@@ -78,14 +87,24 @@ def _from_networks(data: Any, groups: str | None, notes: list[str]) -> _Observed
     networks = [read_network(g) if is_path(g) else as_network("each of data", g) for g in data]
     if len({network.two_mode for network in networks}) != 1:
         raise ValueError("data must be several networks, all with one mode or all with two")
-    if groups is None and all("group" in network.nodes for network in networks):
-        groups = "group"
+    columns = [
+        {key(str(name)): name for name in g.nodes}.get(key(groups or "group")) for g in networks
+    ]
+    if None in columns and (groups is not None or any(columns)):
+        raise ValueError(
+            f"network {columns.index(None)} has no node attribute {groups or 'group'!r}"
+        )
+    groups, spelling = columns[0], dict[str, Hashable]()
     tallies: defaultdict[Owner, dict[int, Any]] = defaultdict(dict)
     cross_share = np.full(len(networks), np.nan)
     for row, network in enumerate(networks):
-        if groups is not None and groups not in network.nodes:
-            raise ValueError(f"network {row} has no node attribute {groups!r}")
-        codes, labels = pd.factorize(network.nodes[groups] if groups else np.zeros(network.n))
+        own_labels = (
+            network.nodes[columns[row]].astype(object) if groups else pd.Series([0] * network.n)
+        )
+        folded = own_labels.map(
+            lambda x: spelling.setdefault(str(x).casefold(), x), na_action="ignore"
+        )
+        codes, labels = pd.factorize(folded)
         if (codes < 0).any():
             notes.append(f"network {row}: {(codes < 0).sum()} nodes with no {groups} were left out")
         edges = network.edges[(codes[network.edges] >= 0).all(axis=1)]

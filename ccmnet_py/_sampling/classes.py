@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Ints
 from .._families import Degrees
 from .._plan import Plan
 from .._realisable import UnrealisableError
+from .._run import Run
+from .._space import Space
 from .._statistics.base import Columns
 from .sources import Rejection, Source, Table
 from .value_chain import ValueChain
@@ -84,15 +88,16 @@ def _explain(plan: Plan, counts: Ints) -> None:
     plan.family.explain(plan.columns, counts)
 
 
+def any_network(space: Space) -> NDArray[Any]:
+    """The edges of some network of the space."""
+    if not space.fixed:
+        return np.empty((0, 2), dtype=np.int64)
+    engine = replace(space.engine([]), filler=Degrees(space, False).filler(Columns([])))
+    return engine.build(np.empty(0, dtype=np.int64), 0, Run())
+
+
 def _anchor(plan: Plan) -> Ints:
-    """The counts of some network of the space."""
-    edges = np.empty((0, 2), dtype=np.int64)
-    if plan.space.fixed:
-        engine = replace(
-            plan.space.engine([]), filler=Degrees(plan.space, False).filler(Columns([]))
-        )
-        edges = engine.build(np.empty(0, dtype=np.int64), 0, plan.run())
-    return plan.engine.count(edges, plan.run())
+    return plan.engine.count(any_network(plan.space), plan.run())
 
 
 def displacement_warnings(plan: Plan, source: Source) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -83,6 +83,11 @@ class Statistic:
     def _length(self, space: Space) -> int | None:
         """The number of entries, or None if the target is to say."""
         return 1
+
+    def _counted(self) -> Statistic:
+        """The same statistic, as counts and not as proportions."""
+        as_any: Any = self
+        return replace(as_any, proportions=False) if getattr(self, "proportions", False) else self
 
     def _restrict(self, space: Space, length: int | None) -> None:
         """Limits the degrees to those that a target of this length covers."""
@@ -166,3 +171,16 @@ class Columns:
     def measure(self, space: Space, network: Network) -> pd.Series:
         counts = space.engine(self.specs()).count(network._pairs, Run(inline=True))
         return self.table(counts[None]).iloc[0].rename(None)
+
+
+def as_statistics(name: str, given: Any) -> tuple[Statistic, ...]:
+    listed = (
+        tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+    )
+    for item in listed:
+        if not isinstance(item, Statistic):
+            raise TypeError(
+                f"{name} must be statistics, such as Edges() or DegreeDistribution() with their "
+                f"brackets, not {show(item)}"
+            )
+    return listed

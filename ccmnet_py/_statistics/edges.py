@@ -49,6 +49,9 @@ class Density(Statistic):
     0.2
     """
 
+    def _counted(self) -> Statistic:
+        return Edges()
+
     def _term(self, space: Space, length: int | None) -> Term:
         if space.dyads == 0:
             raise ValueError("density is undefined where no edge is possible; use Edges()")

@@ -65,6 +65,9 @@ class Clustering(Statistic):
     {'clustering': 0.6}
     """
 
+    def _counted(self) -> Statistic:
+        return Triangles()
+
     def _term(self, space: Space, length: int | None) -> Term:
         constant = _most_two_stars(space) if space.fixed else None
         return _triangles(space, "clustering", 3).over(_two_stars(space), constant)

@@ -10,8 +10,9 @@ import pandas as pd
 
 from .. import _checks as check
 from .._checks import Floats
+from .._ergm.model import ERGM
 from .._model import CCM
-from .._population import Population
+from .._population import Population, per_mode
 from .._statistics.base import Statistic
 from .._statistics.degrees import DegreeDistribution
 from .._statistics.mixing import Mixing
@@ -165,6 +166,38 @@ class SurveyEstimate:
         if not used.all():
             targets[mixing(~used)] = Fixed(totals[~used])
         return CCM(population, targets)
+
+    def fit_ergm(
+        self,
+        scale: float = 1,
+        backend: str = "builtin",
+        *,
+        max_degree: tuple[int, int] | None = None,
+        seed: int | None = 0,
+        workers: int | None = None,
+        max_seconds: float = 300,
+    ) -> ERGM:
+        """Fit the paper's ERGM (equation 8), whose means are the estimate's, scaled.
+
+        Its degree terms stop at `max_degree` for men and for women, and higher degrees are left
+        free. By default each stops one short of the least of that sex's groups' largest degrees.
+        See `ERGM.fit`.
+        """
+        population, sizes = self._population(scale)
+        shares, men = self._fit.shares, self._reports.men
+        largest = np.array([np.flatnonzero(row)[-1] for row in shares])
+        usual = [max(int(part.min()) - 1, 0) for part in np.split(largest, [men])]
+        last = per_mode(usual if max_degree is None else max_degree, 2)
+        means: dict[Statistic, Any] = {Mixing(): self._fit.totals.ravel() * scale}
+        for g, (sex, label) in enumerate(self._reports.groups):
+            mode = SEXES.index(sex)
+            nodes = np.append(shares[g], np.zeros(last[mode]))[: last[mode] + 1]
+            nodes = nodes * self._reports.sizes[g] * scale
+            # Isolates take up the rounding of the group's size, so its edge ends stay as scaled.
+            nodes[0] += sizes[g] - self._reports.sizes[g] * scale
+            means[DegreeDistribution(label, mode=mode + 1)] = nodes
+        options = {"seed": seed, "workers": workers}
+        return ERGM.fit(population, means, backend, max_seconds=max_seconds, **options)
 
     def __repr__(self) -> str:
         def beside(values: pd.DataFrame, errors: pd.DataFrame, style: str) -> str:

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .._checks import Floats, Ints
-from .._files.degrees import COUNT, DEGREE, WEIGHT
-from .._files.table import Table, key, read_table, report
+from .._files.degrees import DEGREE, WEIGHT
+from .._files.table import COUNT, INDIVIDUAL, Table, key, read_table, report
 
 SEXES = ("male", "female")
 _SPELLINGS = (
@@ -19,8 +19,6 @@ _SPELLINGS = (
 )
 _SEX, _GROUP = ("sex", "gender"), ("group", "race", "type")
 _PARTNER = ("partner_group", "partner_race", "partner_type")
-_RESPONDENT = ("respondent", "respondent_id", "ego", "ego_id", "id")
-_COUNT = COUNT[:5]
 
 
 @dataclass(frozen=True)
@@ -41,8 +39,8 @@ class Reports:
         return len(self.partnerships)
 
 
-def _sexes(table: Table) -> list[int]:
-    column, found = table.require(_SEX), []
+def _sexes(table: Table, names: Sequence[str] = _SEX) -> list[int]:
+    column, found = table.require(names), []
     for row, cell in enumerate(table.labels(column)):
         matches = [sex for sex, spellings in enumerate(_SPELLINGS) if key(cell) in spellings]
         if not matches:
@@ -65,7 +63,7 @@ class _Groups:
         table = read_table("population", source, _SEX + _GROUP)
         sexes, column = _sexes(table), table.find(_GROUP)
         labels = ["all"] * len(table) if column is None else table.groups(column, notes)
-        sizes = table.amounts(table.require(["size", "population", "total", *_COUNT]))
+        sizes = table.amounts(table.require(["size", "population", "total", *COUNT]))
         _refuse_repeats(table, list(zip(sexes, labels, strict=True)), "group")
         for row in np.flatnonzero(sizes == 0)[:1]:
             raise table.fault(row, "the size is 0; leave the group out")
@@ -91,18 +89,36 @@ class _Groups:
         return np.array(found, dtype=np.int64)
 
 
+def _count_column(table: Table) -> int | None:
+    keys = [table.find(names) for names in (_SEX, _GROUP, _PARTNER, DEGREE)]
+    return table.count_column(keys, [table.find(WEIGHT)])
+
+
+def _check_sexes(partners: Table, female: Any) -> None:
+    """Any columns of sexes must fit the respondents whom the rows belong to."""
+    for names, same in ((_SEX, True), (("partner_sex", "partner_gender"), False)):
+        if partners.find(names) is not None:
+            for row in np.flatnonzero((np.array(_sexes(partners, names)) == female) != same)[:1]:
+                problem = (
+                    "the sex is not the respondent's" if same else "the partners are of one sex"
+                )
+                raise partners.fault(
+                    row, f"{problem}; the model is of men with women, so mend or drop the row"
+                )
+
+
 def _counts(table: Table) -> Floats:
-    column = table.find(_COUNT)
+    column = _count_column(table)
     return np.ones(len(table)) if column is None else table.amounts(column)
 
 
 def _link(partners: Table, people: Table, known: set[str]) -> tuple[Table, Ints]:
     """The partners of the respondents in `people`, and each one's row there."""
-    column = partners.require(_RESPONDENT)
+    column = partners.require(INDIVIDUAL)
     for row, name in enumerate(partners.labels(column)):
         if name not in known:
             raise partners.fault(row, f"the respondent {name!r} is not in {people.name}")
-    rows = {name: row for row, name in enumerate(people.labels(people.require(_RESPONDENT)))}
+    rows = {name: row for row, name in enumerate(people.labels(people.require(INDIVIDUAL)))}
     partners = partners.rows([name in rows for name in partners.labels(column)])
     return partners, np.array([rows[name] for name in partners.labels(column)], dtype=np.int64)
 
@@ -111,7 +127,7 @@ def read_reports(degrees: Any, mixing: Any, population: Any) -> Reports:
     notes: list[str] = []
     groups = _Groups(population, notes)
     everyone = read_table("degrees", degrees, _SEX + _GROUP + DEGREE)
-    partners = read_table("mixing", mixing, _SEX + _PARTNER + _RESPONDENT)
+    partners = read_table("mixing", mixing, _SEX + _PARTNER + INDIVIDUAL)
     if everyone.find(WEIGHT) is not None:
         notes.append("the weights were not used, since the method assumes simple random samples")
     stated = everyone.find(DEGREE)
@@ -119,12 +135,11 @@ def read_reports(degrees: Any, mixing: Any, population: Any) -> Reports:
     people = everyone.without_missing(needed if stated is None else [*needed, stated], notes)
     own = groups.number(people, _sexes(people), _GROUP)
 
-    if everyone.find(_COUNT) is None and everyone.find(_RESPONDENT) is not None:
-        _refuse_repeats(everyone, everyone.labels(everyone.require(_RESPONDENT)), "respondent")
-    if stated is None or partners.find(_SEX) is None:
-        partners, rows = _link(
-            partners, people, set(everyone.labels(everyone.require(_RESPONDENT)))
-        )
+    if _count_column(everyone) is None and everyone.find(INDIVIDUAL) is not None:
+        _refuse_repeats(everyone, everyone.labels(everyone.require(INDIVIDUAL)), "respondent")
+    linked = None not in (everyone.find(INDIVIDUAL), partners.find(INDIVIDUAL))
+    if linked or stated is None or partners.find(_SEX) is None:
+        partners, rows = _link(partners, people, set(everyone.labels(everyone.require(INDIVIDUAL))))
         reporter, listed = own[rows], np.bincount(rows, _counts(partners), len(people))
         degree = listed.astype(np.int64) if stated is None else people.counts(stated)
         for row in np.flatnonzero(listed > degree)[:1]:
@@ -137,8 +152,9 @@ def read_reports(degrees: Any, mixing: Any, population: Any) -> Reports:
         partners = partners.without_missing(needed, notes)
         reporter = groups.number(partners, _sexes(partners), _GROUP)
         degree, unlisted = people.counts(people.require(DEGREE)), np.zeros(len(groups.sizes))
-    if people.find(_COUNT) is not None:
+    if _count_column(people) is not None:
         _refuse_repeats(people, list(zip(own, degree, strict=True)), "degree")
+    _check_sexes(partners, reporter >= groups.men)
     if degree.max() > 10_000:
         raise people.fault(int(degree.argmax()), f"a degree of {degree.max():,} is too large")
 
@@ -176,7 +192,7 @@ def _tabulate(
         )
     partners, reporter, counts = partners.rows(known), reporter[known], counts[known]
     partner = groups.number(partners, (reporter < men).astype(int).tolist(), _PARTNER)
-    if partners.find(_COUNT) is not None and partners.find(_RESPONDENT) is None:
+    if _count_column(partners) is not None and partners.find(INDIVIDUAL) is None:
         _refuse_repeats(partners, list(zip(reporter, partner, strict=True)), "pair of groups")
     named = np.zeros((total, total))
     np.add.at(named, (reporter, partner), counts)

@@ -24,17 +24,24 @@ auto stack(const std::vector<Draw>& draws, Field Draw::* field) {
   return matrix;
 }
 
+// The workers share the copying, which is otherwise the larger part of what one thread does alone.
 template <class Narrow>
-py::array pack_edges(std::vector<Draw>& draws, Count total) {
-  Array<Narrow> packed({total, Count{2}});
-  Narrow* out = packed.mutable_data();
-  for (Draw& draw : draws) {
-    for (const auto [u, v] : draw.edges) {
-      *out++ = static_cast<Narrow>(u);
-      *out++ = static_cast<Narrow>(v);
-    }
-    draw.edges = EdgeList{};
-  }
+py::array pack_edges(std::vector<Draw>& draws, const std::vector<Count>& offsets, py::handle run) {
+  Array<Narrow> packed({offsets.back(), Count{2}});
+  Narrow* const start = packed.mutable_data();
+  const Count size = std::ssize(draws), parts = 1 + offsets.back() / 200000;
+  without_gil(run, [&](Job& job) {
+    job.run(parts, [&](Count part, int) {
+      for (Count i = size * part / parts; i < size * (part + 1) / parts; ++i) {
+        Narrow* out = start + 2 * offsets[i];
+        for (const auto [u, v] : draws[i].edges) {
+          *out++ = static_cast<Narrow>(u);
+          *out++ = static_cast<Narrow>(v);
+        }
+        draws[i].edges = EdgeList{};
+      }
+    });
+  });
   return packed;
 }
 
@@ -88,7 +95,7 @@ EdgeList to_edges(const Array<Node>& edges) {
   return list;
 }
 
-py::dict to_batch(std::vector<Draw>& draws, Node nodes) {
+py::dict to_batch(std::vector<Draw>& draws, Node nodes, py::handle run) {
   std::vector<Count> offsets{0};
   std::vector<std::uint8_t> fills;
   for (const Draw& draw : draws) {
@@ -102,8 +109,8 @@ py::dict to_batch(std::vector<Draw>& draws, Node nodes) {
   batch["end"] = stack(draws, &Draw::end);
   batch["fills"] = to_array(fills);
   batch["offsets"] = to_array(offsets);
-  batch["edges"] = nodes <= 1 << 16 ? pack_edges<std::uint16_t>(draws, offsets.back())
-                                    : pack_edges<Node>(draws, offsets.back());
+  batch["edges"] = nodes <= 1 << 16 ? pack_edges<std::uint16_t>(draws, offsets, run)
+                                    : pack_edges<Node>(draws, offsets, run);
   return batch;
 }
 

@@ -33,7 +33,7 @@ Seed to_seed(py::handle seed);
 EdgeList to_edges(const Array<Node>& edges);
 
 // The draws as a dictionary of arrays, with their edges in one, as narrow as the nodes allow.
-py::dict to_batch(std::vector<Draw>& draws, Node nodes);
+py::dict to_batch(std::vector<Draw>& draws, Node nodes, py::handle run);
 
 // Runs the work without the interpreter's lock. `run` has `workers`, and `advance(units)` to hear
 // of progress. Ctrl-C stops it.

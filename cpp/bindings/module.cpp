@@ -52,7 +52,7 @@ py::dict fill(const Model& model, const Array<Count>& classes, const Array<Count
       job.advance(draws[i].fill != Fill::kUnreached);
     });
   });
-  return to_batch(draws, model.space.nodes);
+  return to_batch(draws, model.space.nodes, run);
 }
 
 py::dict build(const Model& model, const Array<Count>& counts, py::handle seed_words,
@@ -65,7 +65,7 @@ py::dict build(const Model& model, const Array<Count>& counts, py::handle seed_w
       draws[0].fill = filler->fill(view(counts), Effort{}, rng, job, draws[0].edges);
     });
   });
-  return to_batch(draws, model.space.nodes);
+  return to_batch(draws, model.space.nodes, run);
 }
 
 class NetworkChains {
@@ -80,7 +80,8 @@ class NetworkChains {
     without_gil(run, [&](Job& job) {
       job.run(std::ssize(lists), [&](Count i, int) {
         const Rng rng(seed, kNetworkChain, i);
-        chains_[i] = ratio_.reals.contains("rise")
+        chains_[i] = ratio_.reals.contains("pair") ? local_chain(model, ratio_, lists[i], rng)
+                     : ratio_.reals.contains("rise")
                          ? degree_chain(model, ratio_, lists[i], rng)
                          : general_chain(model, ratio_, lists[i], rng, job);
       });
@@ -98,14 +99,14 @@ class NetworkChains {
         for (Count i = c; i < size; i += std::ssize(chains_)) {
           advance(chain, interval, job);
           Draw& draw = draws[i];
-          draw.counts = chain.counts();
+          draw.counts = chain.counts(job);
           if (i >= first_kept || recorded.size() > 0) draw.edges = chain.edges();
           draw.recorded = recorded.count({draw.edges, model_.space.nodes, job});
           if (i < first_kept) draw.edges = EdgeList{};
         }
       });
     });
-    return to_batch(draws, model_.space.nodes);
+    return to_batch(draws, model_.space.nodes, run);
   }
 
   Count accepted() const { return accepted_; }

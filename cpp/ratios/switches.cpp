@@ -59,8 +59,9 @@ class SwitchesRatio final : public ClassRatio {
     count *= ends(move.removed[1]);
     tally(move.removed[0], 1);
     for (const Edge edge : move.added) {
-      count *=
-          std::max(1 - shared_[type_[edge.u]] * shared_[type_[edge.v]] * ends(edge), kLeastOpen);
+      const Count s = type_[edge.u], t = type_[edge.v];
+      // With one mode, the two ends may also be one node.
+      count *= std::max(1 - shared_[s] * (shared_[t] * ends(edge) + (s == t)), kLeastOpen);
     }
     return count;
   }

@@ -23,21 +23,13 @@ class DegreeChain final : public NetworkChain {
   }
 
   [[gnu::flatten]] Count advance(Count steps, Job& job) override {
-    Rng rng = rng_;
-    Count accepted = 0;
     job.check();
-    // Coins tossed ahead are known early, so a mispredicted one costs less.
-    for (; steps > 0; steps -= 64) {
-      std::uint64_t coins = rng.bits();
-      for (Count left = std::min<Count>(steps, 64); left > 0; --left, coins >>= 1) {
-        accepted += coins & 1 ? step<true>(rng) : step<false>(rng);
-      }
-    }
-    rng_ = rng;
-    return accepted;
+    return toss_steps(steps, rng_, [&](bool removing, Rng& rng) {
+      return removing ? step<true>(rng) : step<false>(rng);
+    });
   }
 
-  std::vector<Count> counts() const override {
+  std::vector<Count> counts(Job&) const override {
     std::vector<Count> counts(tally_.begin(), tally_.end());
     counts.push_back(std::ssize(edges_));
     return counts;

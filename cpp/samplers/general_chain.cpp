@@ -48,7 +48,7 @@ class GeneralChain final : public NetworkChain {
     return accepted;
   }
 
-  std::vector<Count> counts() const override {
+  std::vector<Count> counts(Job&) const override {
     return {walker_.counts.now().begin(), walker_.counts.now().end()};
   }
   EdgeList edges() const override { return proposal_->edges(walker_.graph); }

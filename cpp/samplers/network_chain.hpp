@@ -13,9 +13,25 @@ class alignas(64) NetworkChain {
   // Returns how many of the steps were accepted.
   virtual Count advance(Count steps, Job& job) = 0;
 
-  virtual std::vector<Count> counts() const = 0;
+  virtual std::vector<Count> counts(Job& job) const = 0;
   virtual EdgeList edges() const = 0;
 };
+
+// Takes step(coin, rng) so many times. Coins tossed ahead are known early, so a mispredicted one
+// costs less.
+template <class Step>
+Count toss_steps(Count steps, Rng& stream, Step step) {
+  Rng rng = stream;  // A copy can live in registers.
+  Count accepted = 0;
+  for (; steps > 0; steps -= 64) {
+    std::uint64_t coins = rng.bits();
+    for (Count left = std::min<Count>(steps, 64); left > 0; --left, coins >>= 1) {
+      accepted += step(coins & 1, rng);
+    }
+  }
+  stream = rng;
+  return accepted;
+}
 
 // Any statistics, targets and ratio. The start has a finite density under the target.
 std::unique_ptr<NetworkChain> general_chain(const Model& model, const Spec& ratio,
@@ -24,5 +40,9 @@ std::unique_ptr<NetworkChain> general_chain(const Model& model, const Spec& rati
 // The same chain, several times faster, for one degree distribution with a tabulated target.
 std::unique_ptr<NetworkChain> degree_chain(const Model& model, const Spec& ratio,
                                            const EdgeList& start, Rng rng);
+
+// Likewise for an ERGM on degrees and mixing.
+std::unique_ptr<NetworkChain> local_chain(const Model& model, const Spec& spec,
+                                          const EdgeList& start, Rng rng);
 
 }  // namespace ccm

@@ -1,0 +1,82 @@
+"""The built-in ERGM backend beside R's ergm, where that is installed. Run it on an idle machine.
+
+python benchmarks/ergm.py [A] [survey] [large]
+
+On one core. Our fits are timed whole. ergm's start from our closed form, and only the time inside
+ergm counts.
+"""
+
+import sys
+import warnings
+from collections.abc import Callable
+from importlib.resources import files
+
+from measure import effective_size, has_r_package, report, timed
+from workloads import ALPHA
+
+import ccmnet_py as ccm
+
+DRAWS, INTERVAL = 4000, 5000
+STEPS = DRAWS * INTERVAL
+
+
+def worst_miss(fit: ccm.ERGM) -> float:
+    """In a fresh and longer simulation than the fit's own."""
+    stats = fit.sample(10_000, seed=2).stats
+    return float((abs(stats.mean() - fit.summary().target) / stats.std()).max())
+
+
+def in_r(label: str, fit: Callable[..., ccm.ERGM]) -> dict[str, dict[str, float]]:
+    from ccmnet_py.r_bridge._formula import simulate
+
+    theirs = fit(backend="r")
+    report(f"{label}, ergm's worst mean", theirs.summary().miss_in_sd.abs().max(), "sd")
+    seconds, (stats, _) = timed(
+        lambda: simulate(theirs._r._fit, DRAWS, 1, False, interval=INTERVAL)
+    )
+    rates = {
+        "fit": theirs._r.seconds_in_ergm,
+        "steps": STEPS / seconds,
+        "draws": effective_size(stats) / STEPS * 1e6,
+    }
+    return {name: {"ergm": value} for name, value in rates.items()}
+
+
+def race(label: str, fit: Callable[..., ccm.ERGM]) -> None:
+    seconds, ours = timed(lambda: fit(workers=1), 3)
+    report(f"{label}, worst mean", worst_miss(ours), "sd")
+    try:
+        theirs = in_r(label, fit) if has_r_package("ergm") else {}
+    except RuntimeError as error:
+        theirs = {}
+        print(f"{label}: ergm failed: {error}")
+    report(f"{label}, fit", seconds, "s", theirs.get("fit"))
+    seconds, sample = timed(
+        lambda: ours.sample(DRAWS, seed=1, workers=1, burnin=0, interval=INTERVAL), 3
+    )
+    report(f"{label}, simulation", STEPS / seconds, "steps/s", theirs.get("steps"))
+    rate = effective_size(sample.stats, sample.chains) / STEPS * 1e6
+    report(f"{label}, simulation", rate, "effective draws a million steps", theirs.get("draws"))
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    parts = sys.argv[1:] or ["A", "survey", "large"]
+    data = files("ccmnet_py") / "data"
+    survey = ccm.estimate_survey(
+        *(data / f"survey_{x}.csv" for x in ("degrees", "mixing", "population"))
+    )
+    if "A" in parts:
+        race(
+            "A", ccm.CCM(1000, {ccm.DegreeDistribution(): ccm.DirichletMultinomial(ALPHA)}).fit_ergm
+        )
+    if "survey" in parts:
+        race("Survey", lambda **options: survey.fit_ergm(1e-4, max_seconds=200, **options))
+    if "large" in parts:
+        seconds, large = timed(lambda: survey.fit_ergm(0.01, workers=1))
+        report(f"Survey, {large.population.n:,} nodes, fit", seconds, "s")
+        report(
+            f"    worst mean (converged: {large.converged})",
+            large.summary().miss_in_sd.abs().max(),
+            "sd",
+        )

@@ -1,0 +1,136 @@
+"""Refines an ERGM's coefficients by Newton steps on simulated means and covariances."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Floats
+from .._engine import Batch
+from .._run import Run
+from .._sampling.classes import any_network
+from .closed_form import is_exact
+from .means import Means
+from .terms import Terms
+
+# A fit has converged when every mean is this many standard deviations from its target.
+TOLERANCE = 0.1
+_CHAINS, _DRAWS = 4, 2400
+
+
+class DegeneracyError(RuntimeError):
+    """An ERGM's networks run away to nearly empty or nearly complete ones."""
+
+
+@dataclass
+class Fit:
+    coef: Floats
+    mean: Floats
+    covariance: Floats
+    converged: bool
+    # Where chains start, and the steps between their draws.
+    start: NDArray[Any]
+    interval: int
+    notes: list[str] = field(default_factory=list)
+
+
+def spread(covariance: Floats, values: Floats) -> Floats:
+    """Standard deviations. A rare count that never occurred has about its target for a variance."""
+    return np.sqrt(np.maximum(np.diag(covariance), np.minimum(abs(values), 1) / 2 + 1e-9))
+
+
+def lag_one(counts: Floats, chains: int) -> float:
+    centred = counts - counts.mean(axis=0)
+    varying = centred.var(axis=0) > 0.1
+    products = (centred[chains:] * centred[:-chains]).mean(axis=0)
+    return float((products[varying] / centred.var(axis=0)[varying]).max(initial=0))
+
+
+class _Simulator:
+    def __init__(self, terms: Terms, means: Means, seed: int, run: Run, deadline: float) -> None:
+        self.terms, self.run, self.deadline = terms, run, deadline
+        self.rng = np.random.default_rng(seed)
+        self.starts = [any_network(terms.space)] * _CHAINS
+        edges = means.unknowns[terms.kinds == "edges"].sum()
+        self.interval = int(terms.space.population.n / 2 + 2 * edges + 50)
+        # Only cycles and paths can run away. A ceiling keeps that cheap to find out.
+        fixes_edges = any(term.cells or term.total for term in terms.columns.terms)
+        self.ceiling = int(4 * edges + 100) if fixes_edges and "free" in terms.kinds else None
+
+    def draw(self, coef: Floats, size: int) -> tuple[Floats, Batch] | None:
+        """The counts, and the last networks; or None if time runs out first."""
+        seed = int(self.rng.integers(2**62))
+        chains = self.terms.chains(coef, self.starts, seed, self.run, most=self.ceiling)
+        counts, slice_ = [], _CHAINS * max(min(10**6 // self.interval, size // _CHAINS), 1)
+        for done in range(-15 * _CHAINS, size, slice_):
+            if time.monotonic() > self.deadline:
+                return None
+            step = min(slice_, size - done)
+            batch = chains.draw(step, 0, self.interval, step - _CHAINS, self.run)
+            counts.append(batch.counts)
+        return np.concatenate(counts)[15 * _CHAINS :].astype(float), batch
+
+    def ran_away(self, last: Batch) -> bool:
+        return self.ceiling is not None and np.diff(last.offsets).max() > 0.8 * self.ceiling
+
+    def continue_from(self, last: Batch) -> None:
+        ends = last.offsets[-_CHAINS - 1 :]
+        self.starts = [last.edges[a:b] for a, b in pairwise(ends)]
+
+
+def _degenerate(terms: Terms, means: Means, fit: Fit | None) -> DegeneracyError:
+    culprits = np.flatnonzero(terms.matrix[:, terms.kinds == "free"].any(axis=1))
+    reached = "" if fit is None else f" (it got as far as {fit.mean[culprits[0]]:.4g})"
+    return DegeneracyError(
+        f"the ERGM is degenerate: a coefficient large enough to give {terms.names[culprits[0]]} "
+        f"its mean of {means.values[culprits[0]]:.4g}{reached} makes the networks run away to "
+        "dense ones. Limit max_degree or max_edges, or use a CCM, which cannot do this"
+    )
+
+
+def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, seconds: float) -> Fit:
+    simulator = _Simulator(terms, means, seed, run, time.monotonic() + seconds)
+    kept, size, runaways, fit = means.kept, 400, 0, None
+    for _ in range(60):
+        drawn = simulator.draw(coef, size)
+        if drawn is None:
+            break
+        counts, last = drawn
+        if simulator.ran_away(last):
+            if fit is None or (runaways := runaways + 1) > 5:
+                raise _degenerate(terms, means, fit)
+            coef = (coef + fit.coef) / 2
+            continue
+        simulator.continue_from(last)
+        covariance = np.atleast_2d(np.cov(counts.T))
+        fit = Fit(
+            coef, counts.mean(axis=0), covariance, False, simulator.starts[0], simulator.interval
+        )
+        sd, miss, memory = (
+            spread(covariance, means.values),
+            means.values - fit.mean,
+            lag_one(counts, _CHAINS),
+        )
+        worst = abs(miss / sd).max()
+        if is_exact(terms) or (size >= _DRAWS and memory < 0.6 and worst < 0.75 * TOLERANCE):
+            fit.converged = True
+            return fit
+        if memory > 0.45 and worst < 3:
+            simulator.interval *= 2
+        # A small sample that is this near says little that is not noise.
+        if size >= _DRAWS or worst > 0.25:
+            floored = covariance + np.diag(1.001 * sd**2 - np.diag(covariance))
+            step = np.linalg.solve(floored[np.ix_(kept, kept)], miss[kept])
+            coef = coef.copy()
+            coef[kept] += step / max(np.sqrt(step @ miss[kept]) / 3, abs(step).max(), 1)
+        size = min(2 * size, 4 * _DRAWS) if size >= _DRAWS else _DRAWS if worst < 0.5 else size
+    if fit is None:
+        raise TimeoutError(f"one round of simulation takes more than max_seconds, {seconds:g}")
+    if runaways:
+        raise _degenerate(terms, means, fit)
+    return fit

@@ -1,0 +1,109 @@
+"""Checks an ERGM's mean values before it is fitted: redundant, contradictory and boundary ones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Floats
+from .._realisable import UnrealisableError
+from .terms import Terms
+
+# How far inside the boundary every count that the terms tell apart is kept.
+_MARGIN = 0.02
+
+
+@dataclass(frozen=True)
+class Means:
+    values: Floats
+    # The terms that get a coefficient.
+    kept: NDArray[np.bool_]
+    # Unknowns inside the boundary that give these means.
+    unknowns: Floats
+    notes: list[str]
+
+
+def _independent(terms: Terms, values: Floats) -> NDArray[np.bool_]:
+    """Drops each term that earlier ones fix, if its mean agrees. Degree 0 is the first to go."""
+    from scipy.linalg import orth
+
+    kept = np.zeros(len(values), dtype=bool)
+    rows, sides = [*terms.identities], [*-terms.totals]
+    basis = orth(terms.identities.T).T if rows else terms.identities
+    for k in sorted(range(len(values)), key=lambda k: terms.names[k].startswith("deg0")):
+        row = terms.matrix[k]
+        beyond = row - basis.T @ (basis @ row)
+        if np.linalg.norm(beyond) > 1e-7:
+            kept[k] = True
+            rows.append(row)
+            sides.append(values[k] - terms.constant[k])
+            basis = np.vstack([basis, beyond / np.linalg.norm(beyond)])
+            continue
+        implied = terms.constant[k] + (row @ np.linalg.lstsq(rows, sides)[0] if rows else 0)
+        if abs(implied - values[k]) > 0.01 + 1e-4 * abs(implied):
+            raise UnrealisableError(
+                f"the mean of {terms.names[k]} is {values[k]:.6g}, but the population and the "
+                f"other means make it {implied:.6g}; mend one, or leave it out"
+            )
+    return kept
+
+
+def _bounds(terms: Terms) -> list[tuple[float, float | None]]:
+    bounds: list[tuple[float, float | None]] = []
+    for (kind, *place), column in zip(terms.keys, terms.matrix.T, strict=True):
+        if kind == "edges":
+            bounds.append((_MARGIN, terms.space.capacity(*place) - _MARGIN))
+        elif kind == "free":
+            k = int(np.flatnonzero(column)[0])
+            term = next(t for t in terms.columns.terms if terms.names[k] in t.columns)
+            bounds.append(
+                (term.lower + _MARGIN, max(term.upper[0] - _MARGIN, term.lower + _MARGIN))
+            )
+        else:
+            told_apart = column.any() if kind == "joint" else place[1] <= terms.last_degree + 2
+            bounds.append((_MARGIN * told_apart, None))
+    return bounds
+
+
+def check_means(terms: Terms, values: Floats) -> Means:
+    """Moves means on or just past the boundary inside it, by as little as it can."""
+    from scipy.optimize import linprog
+
+    kept = _independent(terms, values)
+    notes = [
+        f"{terms.names[k]} follows from the other terms, and has no coefficient"
+        for k in np.flatnonzero(~kept)
+    ]
+    size, width = int(kept.sum()), len(terms.keys)
+    spread = np.sqrt(abs(values) + 0.25)
+    moves = np.hstack([-np.eye(size), np.eye(size)])
+    found = linprog(
+        np.concatenate([np.zeros(width), *[1 / spread[kept]] * 2]),
+        A_eq=np.block(
+            [
+                [terms.identities, np.zeros((len(terms.totals), 2 * size))],
+                [terms.matrix[kept], moves],
+            ]
+        ),
+        b_eq=np.append(-terms.totals, (values - terms.constant)[kept]),
+        bounds=[*_bounds(terms), *[(0, None)] * (2 * size)],
+    )
+    if found.x is None or not size:
+        raise UnrealisableError("the population leaves these statistics no room to vary")
+    inside = terms.matrix @ found.x[:width] + terms.constant
+    distance = abs(inside - values) / spread
+    if distance.max() > 0.5:
+        k = distance.argmax()
+        raise UnrealisableError(
+            f"no distribution of networks has these means: the nearest has {terms.names[k]} = "
+            f"{inside[k]:.6g}, not {values[k]:.6g}"
+        )
+    moved = kept & (abs(inside - values) > 1e-6)
+    notes += [
+        f"the means lay on the boundary, so {terms.names[k]} was moved from {values[k]:.6g} to "
+        f"{inside[k]:.6g}"
+        for k in np.flatnonzero(moved)
+    ]
+    return Means(inside, kept, found.x[:width], notes)

@@ -1,0 +1,306 @@
+"""The exponential random graph model."""
+
+from __future__ import annotations
+
+import textwrap
+import warnings
+from collections.abc import Iterable, Mapping
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._checks import Floats, SamplingWarning, show
+from .._conversions import as_network
+from .._engine import Batch
+from .._network import Network
+from .._population import Population
+from .._run import Run, choose_seed, need_memory
+from .._sample import Networks, Sample
+from .._sampling.classes import any_network
+from .._space import Space
+from .._statistics.base import Statistic, as_statistics
+from .._targets.labels import aligned
+from .._targets.listed import Fixed
+from .closed_form import closed_form
+from .fitting import DegeneracyError, Fit, lag_one, refine, spread
+from .means import Means, check_means
+from .terms import Terms
+
+
+def _layout(
+    population: Any,
+    given: Mapping[Statistic, Any],
+    name: str,
+    limits: tuple[int | None, int | None],
+) -> tuple[Terms, Floats]:
+    """The terms, and a number for each of their entries."""
+    if not isinstance(given, Mapping):
+        raise TypeError(f"{name} must be a mapping, such as {{Edges(): 9}}, not {show(given)}")
+    statistics = as_statistics(f"the keys of {name}", given)
+    nodes = population if isinstance(population, Population) else Population(population)
+    space = Space(nodes, any(statistic._by_group for statistic in statistics))
+    lengths = [len(check.parameter(f"{name}[{s!r}]", value)) for s, value in given.items()]
+    pairs = [(s, s._length(space) or length) for s, length in zip(statistics, lengths, strict=True)]
+    terms, values = Terms(space, pairs, None, limits), []
+    for statistic, term, length in zip(statistics, terms.columns.terms, lengths, strict=True):
+        if length != term.size:
+            raise ValueError(f"{statistic!r} has {term.size} entries, but {name} gives it {length}")
+        own: Any = aligned(Fixed(given[statistic]), term.columns, space.two_mode)
+        values.append(own.value.ravel())
+    return terms, np.concatenate(values)
+
+
+class ERGM:
+    """An exponential random graph model: a network has weight exp(coef · statistics).
+
+    Make one from coefficients, or fit one with `ERGM.fit`, `ERGM.from_network` or `CCM.fit_ergm`.
+    A degree distribution here is truncated: degrees past its last entry are free, unless the
+    population has a `max_degree`.
+
+    Parameters
+    ----------
+    population : Population, int or (int, int)
+    coef : mapping
+        For each statistic, a coefficient for each of its entries.
+    min_edges, max_edges : int, optional
+        Limits on the number of edges.
+
+    Attributes
+    ----------
+    coef : Series
+    converged : bool or None
+        For a fit: whether every mean is within 0.1 standard deviations of its target.
+    notes : list of str
+        Terms that were dropped as redundant, and means that were moved off the boundary.
+    r_code : str or None
+        For a fit in R: a script that does the same.
+
+    Examples
+    --------
+    >>> model = ERGM(30, {ccm.Edges(): -2, ccm.Isolates(): 1})
+    >>> list(model.sample(10, seed=1).stats)
+    ['edges', 'isolates']
+    """
+
+    def __init__(
+        self,
+        population: Population | int | tuple[int, int],
+        coef: Mapping[Statistic, Any],
+        *,
+        min_edges: int | None = None,
+        max_edges: int | None = None,
+    ) -> None:
+        self._set(*_layout(population, coef, "coef", (min_edges, max_edges)))
+
+    def _set(
+        self, terms: Terms, coef: Floats, means: Means | None = None, fit: Fit | None = None
+    ) -> None:
+        self._terms, self._coef, self._means, self._fit = terms, coef, means, fit
+        self.population = terms.space.population
+        self.coef = pd.Series(coef, terms.names)[slice(None) if means is None else means.kept]
+        self.converged = None if fit is None else fit.converged
+        self.notes = [] if means is None or fit is None else means.notes + fit.notes
+        self.r_code: str | None = None
+        self._r: Any = None
+
+    @classmethod
+    def fit(
+        cls,
+        population: Population | int | tuple[int, int],
+        means: Mapping[Statistic, Any],
+        backend: str = "builtin",
+        *,
+        min_edges: int | None = None,
+        max_edges: int | None = None,
+        seed: int | None = 0,
+        workers: int | None = None,
+        max_seconds: float = 300,
+    ) -> ERGM:
+        """Fit the coefficients that give the statistics these means, which may be fractions.
+
+        It starts from a closed form and refines that by simulation, here or in R's ergm.
+
+        Parameters
+        ----------
+        means : mapping
+            For each statistic, a mean for each of its entries.
+        backend : {"builtin", "r"}
+        max_seconds : float
+            A built-in fit that has not converged by then stops, and warns. One in R is an error.
+
+        Raises
+        ------
+        UnrealisableError
+            If the means contradict one another, or no distribution of networks has them.
+        DegeneracyError
+            If the networks run away before the means are reached.
+
+        Examples
+        --------
+        >>> ERGM.fit(100, {ccm.Edges(): 80, ccm.Isolates(): 30}).converged
+        True
+        """
+        terms, values = _layout(population, means, "means", (min_edges, max_edges))
+        return cls._fitted(terms, values, backend, seed, workers, max_seconds)
+
+    @classmethod
+    def from_network(
+        cls,
+        network: Any,
+        statistics: Iterable[Statistic],
+        backend: str = "builtin",
+        *,
+        groups: str | None = None,
+        max_degree: int | None = None,
+        **options: Any,
+    ) -> ERGM:
+        """The maximum likelihood fit to an observed network. Other options are those of `fit`.
+
+        `groups` is the node attribute that holds the groups: by default `group`, if there is one.
+        """
+        network = as_network("network", network)
+        if groups is not None:
+            check.choice("node attribute", groups, map(str, network.nodes))
+        labels, sizes = network.nodes.get(groups or "group"), network.sizes
+        size: Any = sizes
+        population = Population(
+            size, groups=labels, max_degree=max_degree, names=network.nodes.index
+        )
+        if max_degree is not None and network.degrees.max() > max_degree:
+            raise ValueError(f"max_degree is {max_degree}, but a node has {network.degrees.max()}")
+        means = {s: s.of(network, labels) for s in as_statistics("statistics", statistics)}
+        return cls.fit(population, means, backend, **options)
+
+    @classmethod
+    def _fitted(
+        cls,
+        terms: Terms,
+        values: Floats,
+        backend: str,
+        seed: Any,
+        workers: int | None,
+        seconds: float,
+    ) -> ERGM:
+        check.choice("backend", backend, ["builtin", "r"])
+        seconds, seed = check.scalar("max_seconds", seconds, positive=True), choose_seed(seed)
+        means = check_means(terms, values)
+        start, model, bridge = closed_form(terms, means), cls.__new__(cls), None
+        if backend == "r":
+            bridge = import_module("ccmnet_py.r_bridge._backend").Backend(terms, means)
+            fit = bridge.fit(start, seed, seconds)
+        else:
+            fit = refine(terms, means, start, seed, Run(workers, inline=terms.inline), seconds)
+        model._set(terms, fit.coef, means, fit)
+        model._given, model._r, model.r_code = values, bridge, bridge and bridge.code
+        if not fit.converged:
+            misses = model.summary()["miss_in_sd"].abs()
+            message = (
+                f"the ERGM did not converge: the mean of {misses.idxmax()} is {misses.max():.2f} "
+                "standard deviations from its target; raise max_seconds, or simplify the model"
+            )
+            warnings.warn(message, SamplingWarning, stacklevel=3)
+        return model
+
+    _given: Floats
+
+    def summary(self) -> pd.DataFrame:
+        """Each term's `coef` and, for a fit, its mean beside its target.
+
+        `se` is the standard error that `coef` has if the means are those of one observed network.
+        """
+        table = pd.DataFrame({"coef": self.coef}).reindex(self._terms.names)
+        if self._fit is None or self._means is None:
+            return table
+        fit, kept = self._fit, self._means.kept
+        sd = spread(fit.covariance, self._means.values)
+        information = (fit.covariance + np.diag(sd**2 - np.diag(fit.covariance)))[
+            np.ix_(kept, kept)
+        ]
+        table["se"] = pd.Series(np.sqrt(np.diag(np.linalg.pinv(information))), self.coef.index)
+        table["target"], table["achieved"], table["sd"] = self._given, fit.mean, sd
+        return table.assign(miss_in_sd=(fit.mean - self._given) / sd)
+
+    def sample(
+        self,
+        size: int,
+        *,
+        seed: int | np.random.Generator | None = None,
+        workers: int | None = None,
+        progress: bool | None = None,
+        burnin: int | None = None,
+        interval: int | None = None,
+    ) -> Sample:
+        """Draw networks by Metropolis-Hastings, with the backend that made the fit.
+
+        `burnin` and `interval` count steps. Their defaults come from the fit, or from a pilot run.
+        """
+        size, seed, terms = check.whole("size", size, 1), choose_seed(seed), self._terms
+        start, usual = (self._fit.start, self._fit.interval) if self._fit else self._pilot()
+        interval = 2 * usual if interval is None else check.whole("interval", interval, 1)
+        burnin = 20 * usual if burnin is None else check.whole("burnin", burnin)
+        need_memory(16.0 * size * len(start), f"{size:,} networks", "draw fewer")
+        chains, total = (1 if self._r else min(4, size)), size * interval
+        diagnostics: dict[str, Any] = {"exact": False, "independent": False}
+        if self._r:
+            networks = self._r.simulate(size, seed, burnin, interval)
+            stats = pd.DataFrame(
+                [terms.shown.measure(terms.space, network) for network in networks]
+            )
+        else:
+            total += chains * burnin
+            with Run(
+                workers, inline=terms.inline, progress=progress, total=total, unit="steps"
+            ) as run:
+                walkers = terms.chains(self._coef, [start] * chains, seed, run, shown=True)
+                batch: Batch = walkers.draw(size, burnin, interval, 0, run)
+            diagnostics["acceptance_rate"] = walkers.accepted() / total
+            stats = terms.shown.table(
+                batch.counts if terms.shown is terms.columns else batch.recorded
+            )
+            networks = Networks(
+                [(batch.edges, batch.offsets)], terms.space.sizes, self.population._node_table
+            )
+        return Sample(
+            stats,
+            networks,
+            model=self,
+            method="ergm (R)" if self._r else "mcmc",
+            seed=seed,
+            chains=chains,
+            settings={"burnin": burnin, "interval": interval},
+            diagnostics=diagnostics,
+            guarantee="A Metropolis-Hastings chain, whose law is the ERGM's in the limit.",
+        )
+
+    def _measure(self, network: Network) -> pd.Series:
+        return self._terms.shown.measure(self._terms.space, network)
+
+    def _pilot(self) -> tuple[Any, int]:
+        """A typical network, and an interval at which draws are only mildly correlated."""
+        terms, run = self._terms, Run(inline=self._terms.inline)
+        ceiling = 5_000_000 if terms.local else 200_000
+        chains = terms.chains(self._coef, [any_network(terms.space)], 0, run, most=ceiling)
+        interval = self.population.n + 50
+        for _ in range(10):
+            batch = chains.draw(100, 0, interval, 99, run)
+            if len(batch.edges) >= ceiling:
+                raise DegeneracyError(
+                    f"these coefficients give networks of over {ceiling:,} edges; lower them, or "
+                    "set max_edges"
+                )
+            if interval >= len(batch.edges) and lag_one(batch.counts.astype(float), 1) < 0.4:
+                break
+            interval *= 2
+        return batch.edges, interval
+
+    def __repr__(self) -> str:
+        heading = f"ERGM on {self.population!r}"
+        if self._fit is not None:
+            verdict = "converged" if self.converged else "NOT converged"
+            heading += f", fitted {'in R' if self._r else 'by the built-in backend'}: {verdict}"
+        notes = [textwrap.fill(f"Note: {note}.", 100) for note in self.notes]
+        code = ["", "The same in R:", self.r_code] if self.r_code else []
+        return "\n".join([heading, self.summary().round(4).to_string(), *notes, *code])
