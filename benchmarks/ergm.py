@@ -67,9 +67,8 @@ if __name__ == "__main__":
         *(data / f"survey_{x}.csv" for x in ("degrees", "mixing", "population"))
     )
     if "A" in parts:
-        race(
-            "A", ccm.CCM(1000, {ccm.DegreeDistribution(): ccm.DirichletMultinomial(ALPHA)}).fit_ergm
-        )
+        targets = {ccm.DegreeDistribution(): ccm.DirichletMultinomial(ALPHA)}
+        race("A", lambda **options: ccm.CCM(1000, targets).fit_ergm(**options))
     if "survey" in parts:
         race("Survey", lambda **options: survey.fit_ergm(1e-4, max_seconds=200, **options))
     if "large" in parts:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from . import _checks as check
-from ._checks import Floats, SamplingWarning, show
+from ._checks import Floats, Ints, SamplingWarning, show
 from ._engine import Batch
 from ._ergm.model import ERGM
 from ._ergm.terms import Terms
@@ -212,7 +212,7 @@ class CCM:
         {'edges': -1.386}
         """
         plan = self._plan
-        classes, weights = self._source.reference(plan.run())
+        classes, weights = self._reference_classes
         means = weights @ classes[:, : len(plan.columns.names)]
         means[pd.Index(plan.columns.names) == "clustering"] /= 3
         terms = Terms(
@@ -221,9 +221,13 @@ class CCM:
         return ERGM._fitted(terms, means, backend, seed, workers, max_seconds)
 
     @cached_property
+    def _reference_classes(self) -> tuple[Ints, Floats]:
+        return self._source.reference(self._plan.run())
+
+    @cached_property
     def _reference(self) -> tuple[pd.DataFrame, Floats]:
         """Values of the restricted target, and their probabilities."""
-        classes, weights = self._source.reference(self._plan.run())
+        classes, weights = self._reference_classes
         return self._plan.columns.table(classes), weights
 
     def _measure(self, network: Network) -> pd.Series:

@@ -31,6 +31,12 @@ def test_table_1(tmp_path, capsys, method):
     assert len(list(tmp_path.iterdir())) == 4
 
 
+def test_the_ergm_beside_it(tmp_path, capsys):
+    assert sample(tmp_path, "--degrees", TABLE_1, "--population", 200, "--ergm") == 0
+    assert "built-in backend: converged" in capsys.readouterr().out
+    assert pd.read_csv(tmp_path / "ergm_statistics.csv", index_col="draw").shape == (20, 9)
+
+
 def test_a_school(tmp_path, capsys):
     assert sample(tmp_path, "--edges", shared("add_health/edgelist10.dat")) == 0
     assert (pd.read_csv(tmp_path / "statistics.csv", index_col="draw").sum(axis=1) == 685).all()

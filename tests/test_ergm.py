@@ -63,7 +63,16 @@ def fixed_degrees():
     )
 
 
-@pytest.mark.parametrize("case", [degrees_and_mixing, limits, cycles, two_modes, fixed_degrees])
+def nearly_always_accepted():
+    """Which makes the chain a lifted one."""
+    w, coef = world(6), {Edges(): -2.2, ccm.Isolates(): -0.3}
+    assert ERGM(6, coef).sample(2000, seed=1).diagnostics["acceptance_rate"] > 0.57
+    return ERGM(6, coef), exact(w, [w.edges, w.degree_counts(0)], coef)
+
+
+@pytest.mark.parametrize(
+    "case", [nearly_always_accepted, degrees_and_mixing, limits, cycles, two_modes, fixed_degrees]
+)
 def test_the_sampler_against_enumeration(case):
     model, law = case()
     law.check(model.sample(20_000, seed=1, interval=300))
@@ -93,6 +102,7 @@ def test_independent_dyads_have_a_closed_form():
 def check_means(fit, size=4000):
     sample = fit.sample(size, seed=1)
     assert fit.converged
+    assert not sample.summary().warnings
     assert abs((sample.stats.mean() - fit.summary().target) / sample.stats.std()).max() < 0.1
     return sample
 

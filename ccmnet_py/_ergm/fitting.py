@@ -95,6 +95,9 @@ def _degenerate(terms: Terms, means: Means, fit: Fit | None) -> DegeneracyError:
 
 def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, seconds: float) -> Fit:
     simulator = _Simulator(terms, means, seed, run, time.monotonic() + seconds)
+    # The chains weight their proposals by their starts, so those should be typical ones.
+    if (warm := simulator.draw(coef, _CHAINS)) and not simulator.ran_away(warm[1]):
+        simulator.continue_from(warm[1])
     kept, size, runaways, fit = means.kept, 400, 0, None
     for _ in range(60):
         drawn = simulator.draw(coef, size)
@@ -121,14 +124,15 @@ def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, second
             fit.converged = True
             return fit
         if memory > 0.45 and worst < 3:
-            simulator.interval *= 2
+            simulator.interval = int(simulator.interval * min(-1 / np.log(min(memory, 0.99)), 4))
         # A small sample that is this near says little that is not noise.
-        if size >= _DRAWS or worst > 0.25:
+        if size >= _DRAWS or (worst > 0.25 and (memory < 0.6 or worst > 1)):
             floored = covariance + np.diag(1.001 * sd**2 - np.diag(covariance))
             step = np.linalg.solve(floored[np.ix_(kept, kept)], miss[kept])
             coef = coef.copy()
             coef[kept] += step / max(np.sqrt(step @ miss[kept]) / 3, abs(step).max(), 1)
-        size = min(2 * size, 4 * _DRAWS) if size >= _DRAWS else _DRAWS if worst < 0.5 else size
+        if size >= _DRAWS or (worst < 0.5 and memory < 0.7):
+            size = 2 * _DRAWS if size >= _DRAWS else _DRAWS
     if fit is None:
         raise TimeoutError(f"one round of simulation takes more than max_seconds, {seconds:g}")
     if runaways:

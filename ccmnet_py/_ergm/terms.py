@@ -19,7 +19,7 @@ from .._statistics.base import Columns, Statistic
 from .._unknowns import Unknowns
 
 # Degrees this far past the last term's stand for all higher ones.
-_TAIL = 40
+_TAIL = 80
 
 
 class Terms:
