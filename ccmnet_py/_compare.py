@@ -15,6 +15,7 @@ from . import _checks as check
 from ._checks import Floats, show
 from ._conversions import as_network
 from ._network import Network
+from ._population import Population
 from ._sample import Sample
 from ._summary import mixing_diagnostics
 
@@ -81,7 +82,8 @@ def same_law(first: Floats, second: Floats) -> tuple[float, float]:
 
     seen = distance(np.bincount(np.searchsorted(values, first), minlength=len(values)))
     # That of continuous data is too large where there are ties, but it reaches the smallest values.
-    bound = ks_2samp(first, second, method="asymp").pvalue
+    method = "exact" if min(len(first), len(second)) <= 100 else "asymp"
+    bound = ks_2samp(first, second, method=method).pvalue
     if len(values) > 1000 or bound < 1e-4:
         return seen, bound
     dealt = np.random.default_rng(0).multivariate_hypergeometric(tally, len(first), 4999)
@@ -216,6 +218,21 @@ def compare(
     )
 
 
+def _with_groups_of(network: Network, population: Population) -> Network:
+    """Renumbers the nodes, if they have groups, so that each stands where its group does."""
+    if population.groups is None or "group" not in network.nodes:
+        return network
+    modes = np.repeat(["1", "2"][: len(network.sizes)], network.sizes)
+    own, wanted = (
+        np.char.add(modes, [str(label) for label in labels])
+        for labels in (network.nodes["group"], population.groups)
+    )
+    if not np.array_equal(np.sort(own), np.sort(wanted)):
+        raise ValueError(f"the groups of observed differ in name or size from {population!r}")
+    place = np.argsort(wanted, kind="stable")[np.argsort(np.argsort(own, kind="stable"))]
+    return Network._of(place[network.edges], network.sizes, population._node_table)
+
+
 def _observe(observed: Any, samples: Mapping[str, Sample], measures: Sequence[str]) -> pd.Series:
     network = as_network("observed", observed)
     found = _measure(network, measures)
@@ -223,5 +240,6 @@ def _observe(observed: Any, samples: Mapping[str, Sample], measures: Sequence[st
         if sample.networks[0].sizes != network.sizes:
             raise ValueError(f"observed is {network!r}, and {label} has {sample.networks[0]!r}")
         if hasattr(sample.model, "_measure"):
-            found |= sample.model._measure(network).rename(sample._renamed).to_dict()
+            arranged = _with_groups_of(network, sample.model.population)
+            found |= sample.model._measure(arranged).rename(sample._renamed).to_dict()
     return pd.Series(found, dtype=float)

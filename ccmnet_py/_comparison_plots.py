@@ -69,8 +69,11 @@ def draw_comparison(
             _draw_ranges(panel, samples, target, weights, kind == "box")
         else:
             draw_marginal(panel, samples, target, weights, kind)
-        if observed is not None and name in observed:
+        if observed is not None and np.isfinite(observed.get(name, np.nan)):
             panel.axvline(observed[name], color=COLOURS[5], label="Observed")
+            left, right = panel.get_xlim()
+            margin = 0.02 * max(right - left, abs(observed[name] - left))
+            panel.set_xlim(min(left, observed[name] - margin), max(right, observed[name] + margin))
         panel.set_xlabel(plain(name))
     if axes[0].get_legend_handles_labels()[0]:
         axes[0].legend(frameon=False, fontsize="small")

@@ -45,3 +45,22 @@ def test_ties_autocorrelation_and_many_tests_keep_the_level():
         ccm.compare([sticky(), sticky()], measures=[]).tests.p_adjusted.min() for _ in range(100)
     ]
     assert np.mean(np.array(least) < 0.05) <= 0.11
+
+
+def test_a_few_values_that_do_not_overlap_are_no_proof():
+    samples = [
+        ccm.Sample(pd.DataFrame({"x": x}), [], model=None, method="", seed=0)
+        for x in ([1, 2, 3], [4, 5, 6])
+    ]
+    assert ccm.compare(samples, measures=[]).tests.p_value.item() == pytest.approx(0.1, abs=0.01)
+
+
+def test_the_observed_network_keeps_its_own_groups_and_stays_in_view():
+    model = ccm.CCM(
+        ccm.Population(40, groups={"a": 20, "b": 20}), {ccm.Mixing(): ccm.Poisson([2, 2, 2])}
+    )
+    nodes = pd.DataFrame({"group": list("ab") * 20})
+    observed = ccm.Network.from_edges([(i, i + 2) for i in range(37)], 40, nodes=nodes)
+    found = ccm.compare([model.sample(9, seed=1)], observed, measures=[])
+    assert found.observed.tolist() == [19, 0, 18]
+    assert found.plot("mixing[a,a]", "cdf").axes[0].get_xlim()[1] > 19

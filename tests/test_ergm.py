@@ -171,3 +171,26 @@ def test_degeneracy_explains_itself():
 def test_a_fit_is_bounded_in_time():
     with pytest.raises(TimeoutError, match="max_seconds"):
         ERGM.fit(100, {Edges(): 80, ccm.Isolates(): 30}, max_seconds=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("n", "mean", "options"),
+    [(10, 48, {}), (Population(100, max_degree=2), 104, {}), (30, 80, {"max_edges": 50})],
+)
+def test_means_outside_the_limits_are_refused(n, mean, options):
+    with pytest.raises(ccm.UnrealisableError, match="the nearest has edges"):
+        ERGM.fit(n, {Edges(): mean}, **options)
+
+
+def test_triangles_at_fixed_degrees():
+    check_means(ERGM.fit(Population(30, degrees=[3] * 30), {ccm.Triangles(): 3}))
+
+
+def test_the_interval_allows_for_edges_that_no_term_counts():
+    fit = ERGM.fit(Population(60, groups={"a": 50, "b": 10}), {ccm.Mixing([("b", "b")]): 10})
+    assert fit.sample(600, seed=1).summary().ess.item() > 300
+
+
+def test_degeneracy_on_few_nodes():
+    with pytest.raises(ccm.DegeneracyError):
+        ERGM.fit(20, {Edges(): 40, ccm.Triangles(): 40})

@@ -15,7 +15,7 @@ from .terms import Terms
 
 def is_exact(terms: Terms) -> bool:
     unlimited = (terms.least, terms.most) == (0, terms.space.most_edges)
-    return terms.local and "nodes" not in terms.kinds and unlimited
+    return terms.local and "nodes" not in terms.kinds and unlimited and not terms.space.limited
 
 
 def _expected(terms: Terms, coef: Floats, log_rates: Floats) -> tuple[Floats, Floats]:

@@ -58,9 +58,12 @@ class _Simulator:
         self.starts = [any_network(terms.space)] * _CHAINS
         edges = means.unknowns[terms.kinds == "edges"].sum()
         self.interval = int(terms.space.population.n / 2 + 2 * edges + 50)
-        # Only cycles and paths can run away. A ceiling keeps that cheap to find out.
+        # Cycles and paths can run away to dense networks. A ceiling keeps that cheap to find out.
         fixes_edges = any(term.cells or term.total for term in terms.columns.terms)
-        self.ceiling = int(4 * edges + 100) if fixes_edges and "free" in terms.kinds else None
+        can_run = fixes_edges and "free" in terms.kinds and not terms.space.fixed
+        self.ceiling = int(4 * edges + 100) if can_run else None
+        nearly_full = edges + 0.8 * (terms.space.dyads - edges) + 10
+        self.too_dense = min(0.8 * self.ceiling, nearly_full) if self.ceiling else np.inf
 
     def draw(self, coef: Floats, size: int) -> tuple[Floats, Batch] | None:
         """The counts, and the last networks; or None if time runs out first."""
@@ -76,11 +79,12 @@ class _Simulator:
         return np.concatenate(counts)[15 * _CHAINS :].astype(float), batch
 
     def ran_away(self, last: Batch) -> bool:
-        return self.ceiling is not None and np.diff(last.offsets).max() > 0.8 * self.ceiling
+        return bool(np.diff(last.offsets).max() > self.too_dense)
 
     def continue_from(self, last: Batch) -> None:
         ends = last.offsets[-_CHAINS - 1 :]
         self.starts = [last.edges[a:b] for a, b in pairwise(ends)]
+        self.interval = max(self.interval, len(self.starts[0]))
 
 
 def _degenerate(terms: Terms, means: Means, fit: Fit | None) -> DegeneracyError:
@@ -120,11 +124,16 @@ def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, second
             lag_one(counts, _CHAINS),
         )
         worst = abs(miss / sd).max()
-        if is_exact(terms) or (size >= _DRAWS and memory < 0.6 and worst < 0.75 * TOLERANCE):
+        if is_exact(terms) and memory < 0.45:
+            fit.mean, fit.converged = means.values, True
+            return fit
+        if size >= _DRAWS and memory < 0.6 and worst < 0.75 * TOLERANCE:
             fit.converged = True
             return fit
-        if memory > 0.45 and worst < 3:
+        if memory >= 0.45 and (worst < 3 or is_exact(terms)):
             simulator.interval = int(simulator.interval * min(-1 / np.log(min(memory, 0.99)), 4))
+        if is_exact(terms):
+            continue
         # A small sample that is this near says little that is not noise.
         if size >= _DRAWS or (worst > 0.25 and (memory < 0.6 or worst > 1)):
             floored = covariance + np.diag(1.001 * sd**2 - np.diag(covariance))

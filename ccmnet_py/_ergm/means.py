@@ -53,7 +53,9 @@ def _independent(terms: Terms, values: Floats) -> NDArray[np.bool_]:
 def _bounds(terms: Terms) -> list[tuple[float, float | None]]:
     bounds: list[tuple[float, float | None]] = []
     for (kind, *place), column in zip(terms.keys, terms.matrix.T, strict=True):
-        if kind == "edges":
+        if kind == "edges" and terms.space.fixed:
+            bounds.append((_MARGIN * (len(terms.space.pairs()) > 1), None))
+        elif kind == "edges":
             bounds.append((_MARGIN, terms.space.capacity(*place) - _MARGIN))
         elif kind == "free":
             k = int(np.flatnonzero(column)[0])
@@ -79,8 +81,11 @@ def check_means(terms: Terms, values: Floats) -> Means:
     size, width = int(kept.sum()), len(terms.keys)
     spread = np.sqrt(abs(values) + 0.25)
     moves = np.hstack([-np.eye(size), np.eye(size)])
+    edges = np.append(terms.kinds == "edges", np.zeros(2 * size))
     found = linprog(
         np.concatenate([np.zeros(width), *[1 / spread[kept]] * 2]),
+        A_ub=[edges, -edges],
+        b_ub=[terms.most, -terms.least],
         A_eq=np.block(
             [
                 [terms.identities, np.zeros((len(terms.totals), 2 * size))],
@@ -93,8 +98,9 @@ def check_means(terms: Terms, values: Floats) -> Means:
     if found.x is None or not size:
         raise UnrealisableError("the population leaves these statistics no room to vary")
     inside = terms.matrix @ found.x[:width] + terms.constant
-    distance = abs(inside - values) / spread
-    if distance.max() > 0.5:
+    # Rounding can leave means this far outside.
+    distance = abs(inside - values) / (0.5 + 1e-3 * abs(values))
+    if distance.max() > 1:
         k = distance.argmax()
         raise UnrealisableError(
             f"no distribution of networks has these means: the nearest has {terms.names[k]} = "

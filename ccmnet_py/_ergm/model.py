@@ -199,7 +199,8 @@ class ERGM:
             misses = model.summary()["miss_in_sd"].abs()
             message = (
                 f"the ERGM did not converge: the mean of {misses.idxmax()} is {misses.max():.2f} "
-                "standard deviations from its target; raise max_seconds, or simplify the model"
+                "standard deviations from its target. If that is small, raise max_seconds; if not, "
+                "the model may be degenerate, so add Edges() or limit max_degree"
             )
             warnings.warn(message, SamplingWarning, stacklevel=3)
         return model

@@ -58,7 +58,11 @@ class Terms:
             near.limits = [min(limit, self.last_degree + _TAIL) for limit in space.limits]
         unknowns = Unknowns(near)
         kinds = {term.spec.kind for term in self.columns.terms}
-        if space.limited or kinds & {"degree_distribution", "isolates", "concurrent"}:
+        if (space.limited and near.limits == space.limits) or kinds & {
+            "degree_distribution",
+            "isolates",
+            "concurrent",
+        }:
             unknowns.counted.update(range(len(space.blocks)))
         sizes = [term.size for term in self.columns.terms]
         forms = [
