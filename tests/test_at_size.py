@@ -75,7 +75,9 @@ def test_degree_mixing_with_triangles():
 def test_the_papers_triangle_ratio_errs_as_it_does_in_ccmnet_and_says_so():
     """CCMnet 0.1.6 gives means of 16.2 and 10.84 here, for targets of 20 and 10."""
     with pytest.warns(ccm.SamplingWarning, match="rough at any size"):
-        sample = ccm.CCM(500, DEGREE_MIXING | TRIANGLES).sample(4000, method="mcmc", seed=1)
+        sample = ccm.CCM(500, DEGREE_MIXING | TRIANGLES).sample(
+            4000, method="mcmc", interval=10_000, seed=1
+        )
     assert sample.stats["degree_mixing[1,3]"].mean() == pytest.approx(16.2, abs=0.8)
     assert sample.stats["triangles"].mean() == pytest.approx(10.84, abs=0.25)
 

@@ -298,7 +298,8 @@ def _without_title(rows: list[Row], known: Collection[str]) -> list[Row]:
 
 
 def _has_header(rows: list[Row], name: str, known: Collection[str]) -> bool:
-    first, body = rows[0].cells, rows[1:]
+    first = rows[0].cells
+    body = [row for row in rows[1:] if row.cells != first or not known]
     if {key(cell) for cell in first} & {key(word) for word in known} - {
         key(c) for r in body for c in r.cells
     }:
