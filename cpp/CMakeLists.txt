@@ -21,6 +21,9 @@ else()
 endif()
 
 target_compile_features(_core PRIVATE cxx_std_20)
+# Most of each small file's compile time would otherwise go on these.
+target_precompile_headers(_core PRIVATE <algorithm> <atomic> <chrono> <cmath> <functional> <map>
+                          <memory> <numeric> <span> <stdexcept> <string> <vector>)
 target_include_directories(_core PRIVATE .)
 target_link_libraries(_core PRIVATE Threads::Threads)
 if(NOT MSVC)
