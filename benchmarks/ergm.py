@@ -20,9 +20,9 @@ DRAWS, INTERVAL = 4000, 5000
 STEPS = DRAWS * INTERVAL
 
 
-def worst_miss(fit: ccm.ERGM) -> float:
+def worst_miss(fit: ccm.ERGM, size: int = 10_000, **options: int) -> float:
     """In a fresh and longer simulation than the fit's own."""
-    stats = fit.sample(10_000, seed=2).stats
+    stats = fit.sample(size, seed=2, **options).stats
     return float((abs(stats.mean() - fit.summary().target) / stats.std()).max())
 
 
@@ -74,8 +74,5 @@ if __name__ == "__main__":
     if "large" in parts:
         seconds, large = timed(lambda: survey.fit_ergm(0.01, workers=1))
         report(f"Survey, {large.population.n:,} nodes, fit", seconds, "s")
-        report(
-            f"    worst mean (converged: {large.converged})",
-            large.summary().miss_in_sd.abs().max(),
-            "sd",
-        )
+        miss = worst_miss(large, 1000, interval=600_000)
+        report(f"    worst mean (converged: {large.converged})", miss, "sd")

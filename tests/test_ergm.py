@@ -194,3 +194,10 @@ def test_the_interval_allows_for_edges_that_no_term_counts():
 def test_degeneracy_on_few_nodes():
     with pytest.raises(ccm.DegeneracyError):
         ERGM.fit(20, {Edges(): 40, ccm.Triangles(): 40})
+
+
+def test_a_check_that_would_take_too_long_is_shortened_and_says_so(monkeypatch):
+    monkeypatch.setattr("ccmnet_py._ergm.fitting._MOST_STEPS", 10**6)
+    fit = ERGM.fit(3000, {Edges(): 2400, ccm.Isolates(): 900})
+    assert "the check was short" in fit.notes[0]
+    check_means(fit, 2000)

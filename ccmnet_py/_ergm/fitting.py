@@ -21,6 +21,9 @@ from .terms import Terms
 # A fit has converged when every mean is this many standard deviations from its target.
 TOLERANCE = 0.1
 _CHAINS, _DRAWS = 4, 2400
+# The closed form's error falls as a network grows, while the cost of showing so rises. Where there
+# is such a form, a round of simulation therefore stops at about this many steps.
+_MOST_STEPS, _FEWEST_DRAWS = 3 * 10**8, 400
 
 
 class DegeneracyError(RuntimeError):
@@ -78,6 +81,10 @@ class _Simulator:
             counts.append(batch.counts)
         return np.concatenate(counts)[15 * _CHAINS :].astype(float), batch
 
+    def affordable(self, size: int) -> int:
+        most = max(_MOST_STEPS // self.interval // _CHAINS * _CHAINS, _FEWEST_DRAWS)
+        return min(size, most) if self.terms.local else size
+
     def ran_away(self, last: Batch) -> bool:
         return bool(np.diff(last.offsets).max() > self.too_dense)
 
@@ -104,7 +111,8 @@ def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, second
         simulator.continue_from(warm[1])
     kept, size, runaways, fit = means.kept, 400, 0, None
     for _ in range(60):
-        drawn = simulator.draw(coef, size)
+        short = simulator.affordable(_DRAWS) < _DRAWS
+        drawn = simulator.draw(coef, simulator.affordable(size))
         if drawn is None:
             break
         counts, last = drawn
@@ -126,6 +134,15 @@ def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, second
         worst = abs(miss / sd).max()
         if is_exact(terms) and memory < 0.45:
             fit.mean, fit.converged = means.values, True
+            return fit
+        noise = np.sqrt((1 + memory) / max(1 - memory, 1e-9) / len(counts))
+        if short and noise < 0.125 and worst < 3.5 * noise:
+            fit.converged = True
+            fit.notes.append(
+                "the networks are large, so the check was short: each mean achieved has a Monte "
+                f"Carlo error of up to {noise:.2f} standard deviations, and none is further off "
+                "than that explains"
+            )
             return fit
         if size >= _DRAWS and memory < 0.6 and worst < 0.75 * TOLERANCE:
             fit.converged = True

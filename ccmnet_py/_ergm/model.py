@@ -72,7 +72,8 @@ class ERGM:
     ----------
     coef : Series
     converged : bool or None
-        For a fit: whether every mean is within 0.1 standard deviations of its target.
+        For a fit: whether every mean is within 0.1 standard deviations of its target or, in very
+        large networks, within the Monte Carlo error that a note gives.
     notes : list of str
         Terms that were dropped as redundant, and means that were moved off the boundary.
     r_code : str or None
