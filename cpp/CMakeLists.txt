@@ -21,9 +21,9 @@ else()
 endif()
 
 target_compile_features(_core PRIVATE cxx_std_20)
-# Most of each small file's compile time would otherwise go on these.
-target_precompile_headers(_core PRIVATE <algorithm> <atomic> <chrono> <cmath> <functional> <map>
-                          <memory> <numeric> <span> <stdexcept> <string> <vector>)
+# Most of each small file's compile time would go on headers, so files are compiled in groups. Names
+# in anonymous namespaces must therefore differ between files.
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
 target_include_directories(_core PRIVATE .)
 target_link_libraries(_core PRIVATE Threads::Threads)
 if(NOT MSVC)

@@ -136,7 +136,7 @@ class BlocksFiller final : public Filler {
   Subsets subsets_;
 };
 
-const bool registered = Registry<Filler>::add<BlocksFiller>("blocks");
+const bool blocks_filler = Registry<Filler>::add<BlocksFiller>("blocks");
 
 }  // namespace
 }  // namespace ccm

@@ -159,7 +159,7 @@ class DegreesFiller final : public Filler {
   Blueprint blueprint_;
 };
 
-const bool registered = Registry<Filler>::add<DegreesFiller>("degrees");
+const bool degrees_filler = Registry<Filler>::add<DegreesFiller>("degrees");
 
 }  // namespace
 }  // namespace ccm

@@ -46,7 +46,7 @@ class OneSidedFiller final : public Filler {
   Subsets subsets_;
 };
 
-const bool registered = Registry<Filler>::add<OneSidedFiller>("one_sided");
+const bool one_sided_filler = Registry<Filler>::add<OneSidedFiller>("one_sided");
 
 }  // namespace
 }  // namespace ccm

@@ -24,7 +24,7 @@ class BlocksRatio final : public ClassRatio {
   Values entry_;
 };
 
-const bool registered = Registry<ClassRatio>::add<BlocksRatio>("blocks");
+const bool blocks_ratio = Registry<ClassRatio>::add<BlocksRatio>("blocks");
 
 }  // namespace
 }  // namespace ccm

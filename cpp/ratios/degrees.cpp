@@ -59,7 +59,7 @@ class DegreesRatio final : public ClassRatio {
   std::vector<double> ends_, stubs_;
 };
 
-const bool registered = Registry<ClassRatio>::add<DegreesRatio>("degrees");
+const bool degrees_ratio = Registry<ClassRatio>::add<DegreesRatio>("degrees");
 
 }  // namespace
 }  // namespace ccm

@@ -140,7 +140,7 @@ class JointDegreesRatio final : public ClassRatio {
   Sums now_, next_;
 };
 
-const bool registered = Registry<ClassRatio>::add<JointDegreesRatio>("joint_degrees");
+const bool joint_degrees_ratio = Registry<ClassRatio>::add<JointDegreesRatio>("joint_degrees");
 
 }  // namespace
 }  // namespace ccm

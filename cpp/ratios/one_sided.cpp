@@ -23,7 +23,7 @@ class OneSidedRatio final : public ClassRatio {
   Values base_;
 };
 
-const bool registered = Registry<ClassRatio>::add<OneSidedRatio>("one_sided");
+const bool one_sided_ratio = Registry<ClassRatio>::add<OneSidedRatio>("one_sided");
 
 }  // namespace
 }  // namespace ccm

@@ -72,7 +72,7 @@ class SwitchesRatio final : public ClassRatio {
   std::vector<double> ends_, shared_;
 };
 
-const bool registered = Registry<ClassRatio>::add<SwitchesRatio>("switches");
+const bool switches_ratio = Registry<ClassRatio>::add<SwitchesRatio>("switches");
 
 }  // namespace
 }  // namespace ccm

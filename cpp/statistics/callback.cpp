@@ -31,7 +31,7 @@ class CallbackStatistic final : public Statistic {
   const Spec::Callback& evaluate_;
 };
 
-const bool registered = Registry<Statistic>::add<CallbackStatistic>("callback");
+const bool callback_statistic = Registry<Statistic>::add<CallbackStatistic>("callback");
 
 }  // namespace
 }  // namespace ccm

@@ -131,8 +131,8 @@ class LargestComponent final : public Statistic {
   Search search_;
 };
 
-const bool registered = Registry<Statistic>::add<Components>("components") &&
-                        Registry<Statistic>::add<LargestComponent>("largest_component");
+const bool components_statistic = Registry<Statistic>::add<Components>("components") &&
+                                  Registry<Statistic>::add<LargestComponent>("largest_component");
 
 }  // namespace
 }  // namespace ccm

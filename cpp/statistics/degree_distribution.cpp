@@ -37,7 +37,8 @@ class DegreeDistribution final : public Statistic {
   Values member_;
 };
 
-const bool registered = Registry<Statistic>::add<DegreeDistribution>("degree_distribution");
+const bool degree_distribution_statistic =
+    Registry<Statistic>::add<DegreeDistribution>("degree_distribution");
 
 }  // namespace
 }  // namespace ccm

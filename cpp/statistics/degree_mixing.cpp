@@ -71,7 +71,7 @@ class DegreeMixing final : public Statistic {
   bool by_group_;
 };
 
-const bool registered = Registry<Statistic>::add<DegreeMixing>("degree_mixing");
+const bool degree_mixing_statistic = Registry<Statistic>::add<DegreeMixing>("degree_mixing");
 
 }  // namespace
 }  // namespace ccm

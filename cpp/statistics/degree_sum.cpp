@@ -36,9 +36,10 @@ class DegreeSum final : public Statistic {
 Count is_isolate(Count degree) { return degree == 0; }
 Count is_concurrent(Count degree) { return degree >= 2; }
 
-const bool registered = Registry<Statistic>::add<DegreeSum<is_isolate>>("isolates") &&
-                        Registry<Statistic>::add<DegreeSum<is_concurrent>>("concurrent") &&
-                        Registry<Statistic>::add<DegreeSum<pairs_among>>("two_stars");
+const bool degree_sum_statistic =
+    Registry<Statistic>::add<DegreeSum<is_isolate>>("isolates") &&
+    Registry<Statistic>::add<DegreeSum<is_concurrent>>("concurrent") &&
+    Registry<Statistic>::add<DegreeSum<pairs_among>>("two_stars");
 
 }  // namespace
 }  // namespace ccm

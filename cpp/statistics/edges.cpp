@@ -19,7 +19,7 @@ class Edges final : public Statistic {
   }
 };
 
-const bool registered = Registry<Statistic>::add<Edges>("edges");
+const bool edges_statistic = Registry<Statistic>::add<Edges>("edges");
 
 }  // namespace
 }  // namespace ccm

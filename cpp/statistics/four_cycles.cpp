@@ -25,7 +25,7 @@ class FourCycles final : public Statistic {
   bool needs_neighbours() const override { return true; }
 };
 
-const bool registered = Registry<Statistic>::add<FourCycles>("four_cycles");
+const bool four_cycles_statistic = Registry<Statistic>::add<FourCycles>("four_cycles");
 
 }  // namespace
 }  // namespace ccm

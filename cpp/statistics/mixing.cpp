@@ -48,7 +48,7 @@ class Mixing final : public Statistic {
   Count groups_;
 };
 
-const bool registered = Registry<Statistic>::add<Mixing>("mixing");
+const bool mixing_statistic = Registry<Statistic>::add<Mixing>("mixing");
 
 }  // namespace
 }  // namespace ccm

@@ -27,7 +27,7 @@ class ThreePaths final : public Statistic {
   bool needs_neighbours() const override { return true; }
 };
 
-const bool registered = Registry<Statistic>::add<ThreePaths>("three_paths");
+const bool three_paths_statistic = Registry<Statistic>::add<ThreePaths>("three_paths");
 
 }  // namespace
 }  // namespace ccm

@@ -34,7 +34,7 @@ class Triangles final : public Statistic {
   Count times_;
 };
 
-const bool registered = Registry<Statistic>::add<Triangles>("triangles");
+const bool triangles_statistic = Registry<Statistic>::add<Triangles>("triangles");
 
 }  // namespace
 }  // namespace ccm

@@ -33,7 +33,7 @@ class CallbackTarget final : public WholeTarget {
   std::unordered_map<std::vector<Count>, double, HashCounts> known_;
 };
 
-const bool registered = Registry<Target>::add<CallbackTarget>("callback");
+const bool callback_target = Registry<Target>::add<CallbackTarget>("callback");
 
 }  // namespace
 }  // namespace ccm

@@ -130,7 +130,7 @@ const std::array<Elliptical::Form, Counts::kFew + 1> Elliptical::kForms =
       return std::array{&Elliptical::form_of<kSize>...};
     }(std::make_integer_sequence<int, Counts::kFew + 1>{});
 
-const bool registered = Registry<Target>::add<Elliptical>("elliptical");
+const bool elliptical_target = Registry<Target>::add<Elliptical>("elliptical");
 
 }  // namespace
 }  // namespace ccm

@@ -43,7 +43,7 @@ class EdgeLimits final : public ClassRatio {
   Count least_, most_;
 };
 
-const bool registered =
+const bool linear_target =
     Registry<Target>::add<Linear>("linear") && Registry<ClassRatio>::add<EdgeLimits>("edge_limits");
 
 }  // namespace

@@ -86,7 +86,7 @@ class Separable final : public Target {
   std::unordered_map<std::array<Count, 3>, std::vector<double>, HashCounts> pages_;
 };
 
-const bool registered = Registry<Target>::add<Separable>("separable");
+const bool separable_target = Registry<Target>::add<Separable>("separable");
 
 }  // namespace
 }  // namespace ccm
