@@ -14,6 +14,12 @@ from ._ergm.model import ERGM
 from ._files.networks import read_network
 from ._files.table import DataWarning
 from ._joint_degrees import realize_joint_degrees
+from ._mechanisms.city import synthetic_city
+from ._mechanisms.conversion import convert_to_ccm
+from ._mechanisms.embedding import Embedding, embed_partnerships, redundancy_by_degree
+from ._mechanisms.functions import BarabasiAlbert, Mechanism
+from ._mechanisms.kretzschmar_morris import KretzschmarMorris
+from ._mechanisms.social import social_network
 from ._model import CCM
 from ._network import Network
 from ._population import Population
@@ -45,6 +51,7 @@ __version__ = "0.1.0"
 __all__ = [
     "CCM",
     "ERGM",
+    "BarabasiAlbert",
     "Beta",
     "BetaBinomial",
     "CCM_traceplot",
@@ -61,14 +68,17 @@ __all__ = [
     "Density",
     "DirichletMultinomial",
     "Edges",
+    "Embedding",
     "Empirical",
     "Fixed",
     "FourCycles",
     "Gamma",
     "Isolates",
+    "KretzschmarMorris",
     "LargestComponent",
     "LogDensity",
     "LogNormal",
+    "Mechanism",
     "Mixing",
     "MultivariateNormal",
     "MultivariateT",
@@ -85,13 +95,18 @@ __all__ = [
     "check_degrees",
     "check_joint_degrees",
     "compare",
+    "convert_to_ccm",
+    "embed_partnerships",
     "estimate_survey",
     "ns_multinomial",
     "posterior",
     "read_network",
     "realize_joint_degrees",
+    "redundancy_by_degree",
     "sample_ccm",
     "sample_target_distr",
+    "social_network",
+    "synthetic_city",
 ]
 
 # Tracebacks then name these as users import them.

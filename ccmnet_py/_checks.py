@@ -86,6 +86,13 @@ def scalar(name: str, value: Any, *, positive: bool = False, signed: bool = True
     return float(values[0])
 
 
+def probability(name: str, value: Any) -> float:
+    number = scalar(name, value)
+    if not 0 <= number <= 1:
+        raise ValueError(f"{name} must be a share from 0 to 1, not {show(value)}")
+    return number
+
+
 def counts(name: str, value: Any, ndim: int = 1) -> Ints:
     """Whole numbers from zero up."""
     values = reals(name, value, ndim, signed=False)

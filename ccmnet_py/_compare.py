@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,48 +14,12 @@ import pandas as pd
 from . import _checks as check
 from ._checks import Floats, show
 from ._conversions import as_network
-from ._network import Network
+from ._gauge import Gauge, population_of, with_groups_of
+from ._measures import MEASURES, measure
 from ._population import Population
 from ._sample import Sample
+from ._statistics.base import Statistic, as_statistics
 from ._summary import mixing_diagnostics
-
-
-def _centrality(name: str, values: Callable[[Any], Any]) -> Callable[[Any], dict[str, float]]:
-    def measure(graph: Any) -> dict[str, float]:
-        found = pd.Series(values(graph), dtype=float)
-        return {f"mean_{name}": found.mean(), f"max_{name}": found.max()}
-
-    return measure
-
-
-def _components(graph: Any) -> dict[str, float]:
-    sizes = graph.components().sizes()
-    return {"components": len(sizes), "largest_component": max(sizes, default=0)}
-
-
-def _stars(graph: Any) -> dict[str, float]:
-    return {f"{k}_stars": sum(math.comb(degree, k) for degree in graph.degree()) for k in (2, 3)}
-
-
-MEASURES: dict[str, Callable[[Any], dict[str, float]]] = {
-    "assortativity": lambda graph: {"assortativity": graph.assortativity_degree()},
-    "betweenness": _centrality("betweenness", lambda graph: graph.betweenness()),
-    "closeness": _centrality("closeness", lambda graph: graph.closeness()),
-    "components": _components,
-    "diameter": lambda graph: {"diameter": graph.diameter()},
-    "eigenvector": lambda graph: {"mean_eigenvector": np.mean(graph.eigenvector_centrality())},
-    "stars": _stars,
-}
-
-
-def _measure(network: Network, measures: Sequence[str]) -> dict[str, float]:
-    import igraph
-
-    graph = igraph.Graph(network.n, network.edges.tolist())
-    with warnings.catch_warnings():
-        # igraph notes that eigenvector centrality is zero outside one component.
-        warnings.simplefilter("ignore", RuntimeWarning)
-        return {name: value for key in measures for name, value in MEASURES[key](graph).items()}
 
 
 def _independent(values: pd.Series, sample: Sample) -> Floats:
@@ -83,7 +47,10 @@ def same_law(first: Floats, second: Floats) -> tuple[float, float]:
     seen = distance(np.bincount(np.searchsorted(values, first), minlength=len(values)))
     # That of continuous data is too large where there are ties, but it reaches the smallest values.
     method = "exact" if min(len(first), len(second)) <= 100 else "asymp"
-    bound = ks_2samp(first, second, method=method).pvalue
+    with warnings.catch_warnings():
+        # Where the exact value is out of reach, SciPy says so and gives the asymptotic one.
+        warnings.simplefilter("ignore", RuntimeWarning)
+        bound = ks_2samp(first, second, method=method).pvalue
     if len(values) > 1000 or bound < 1e-4:
         return seen, bound
     dealt = np.random.default_rng(0).multivariate_hypergeometric(tally, len(first), 4999)
@@ -99,7 +66,8 @@ class Comparison:
         For each statistic and sample: the `mean`, the `sd`, and the central 95% interval.
     tests : DataFrame
         For each statistic and pair of samples: the Kolmogorov-Smirnov `distance`, its `p_value`,
-        and `p_adjusted` for the number of tests by Holm's method.
+        and `p_adjusted` for the number of tests by Holm's method. A statistic that has one value
+        throughout has no test.
     values : dict of DataFrame
         Each sample's values.
     observed : Series or None
@@ -110,11 +78,11 @@ class Comparison:
         samples: Mapping[str, Sample],
         values: dict[str, pd.DataFrame],
         observed: pd.Series | None,
+        untested: Collection[str] = (),
     ) -> None:
-        from statsmodels.stats.multitest import multipletests
-
         self._samples, self.values, self.observed = samples, values, observed
         self._names = list(dict.fromkeys(name for table in values.values() for name in table))
+        self._thinned: dict[str, dict[str, Floats]] = {}
         rows, tests = {}, {}
         for name in self._names:
             having = {label: table[name] for label, table in values.items() if name in table}
@@ -122,14 +90,56 @@ class Comparison:
                 rows[name, label] = [own.mean(), own.std(), *own.quantile([0.025, 0.975])]
             if observed is not None and name in observed:
                 rows[name, "Observed"] = [observed[name], np.nan, np.nan, np.nan]
+            if name in untested or pd.concat(having.values()).nunique() < 2:
+                continue
             thinned = {label: _independent(own, samples[label]) for label, own in having.items()}
+            self._thinned[name] = thinned
             for first, second in itertools.combinations(thinned, 2):
                 tests[name, first, second] = same_law(thinned[first], thinned[second])
         self.table = _frame(rows, ["statistic", "sample"], ["mean", "sd", "2.5%", "97.5%"])
-        self.tests = _frame(tests, ["statistic", "first", "second"], ["distance", "p_value"])
-        made = self.tests.p_value.dropna()
-        adjusted = multipletests(made, method="holm")[1] if len(made) else []
-        self.tests["p_adjusted"] = pd.Series(adjusted, made.index, dtype=float)
+        self.tests = _adjusted(
+            _frame(tests, ["statistic", "first", "second"], ["distance", "p_value"])
+        )
+
+    def differing(self, level: float = 0.05) -> list[str]:
+        """The statistics on which some samples differ, the clearest first.
+
+        If all come from one distribution of networks, it is empty but for a chance of `level`.
+        """
+        found = self.tests[self.tests.p_adjusted <= check.probability("level", level)]
+        ordered = found.sort_values(["p_adjusted", "distance"], ascending=[True, False])
+        return list(ordered.index.unique("statistic"))
+
+    def against(self, reference: str, level: float = 0.05) -> pd.DataFrame:
+        """Which statistics the other samples have more or less of than this one.
+
+        Returns
+        -------
+        DataFrame
+            For each statistic and other sample: its `mean`, the `reference` mean, their `ratio`,
+            and their difference `in_sd` of the reference; the `p_value` of Welch's test, and
+            `p_adjusted` by Holm's method; and whether it is `represented` "over" or "under".
+        """
+        from scipy.stats import ttest_ind
+
+        if reference not in self.values:
+            check.choice("sample", reference, map(str, self.values))
+        level, rows = check.probability("level", level), {}
+        for name, thinned in self._thinned.items():
+            for label in thinned if reference in thinned else ():
+                if label == reference:
+                    continue
+                own, base = self.table.loc[name, label], self.table.loc[name, reference]
+                with warnings.catch_warnings():
+                    # A count that never varies in one sample is no fault here.
+                    warnings.simplefilter("ignore", RuntimeWarning)
+                    p = ttest_ind(thinned[label], thinned[reference], equal_var=False).pvalue
+                    sizes = own["mean"] / base["mean"], (own["mean"] - base["mean"]) / base["sd"]
+                rows[name, label] = own["mean"], base["mean"], *sizes, p
+        columns = ["mean", "reference", "ratio", "in_sd", "p_value"]
+        table = _adjusted(_frame(rows, ["statistic", "sample"], columns))
+        side = np.where(table["mean"] > table.reference, "over", "under")
+        return table.assign(represented=np.where(table.p_adjusted <= level, side, "no difference"))
 
     def plot(
         self, stats: str | Sequence[str] | None = None, type: str = "hist", *, ax: Any = None
@@ -168,10 +178,62 @@ def _frame(rows: dict[Any, Any], levels: list[str], columns: list[str]) -> pd.Da
     )
 
 
+def _adjusted(tests: pd.DataFrame) -> pd.DataFrame:
+    from statsmodels.stats.multitest import multipletests
+
+    made = tests.p_value.dropna()
+    adjusted = multipletests(made, method="holm")[1] if len(made) else []
+    return tests.assign(p_adjusted=pd.Series(adjusted, made.index, dtype=float))
+
+
+def chosen_measures(measures: Sequence[str] | None) -> list[str]:
+    listed = MEASURES if measures is None else [measures] if isinstance(measures, str) else measures
+    return [check.choice("measure", key, MEASURES) for key in listed]
+
+
+def tabulate(
+    samples: Mapping[str, Sample],
+    statistics: Sequence[Statistic],
+    measures: Sequence[str],
+    most: int,
+    population: Population | None = None,
+) -> dict[str, pd.DataFrame]:
+    """Each sample's own columns, then these statistics, then the measures of `most` networks."""
+    values = {}
+    for label, sample in samples.items():
+        if (measures or statistics) and len(sample.networks) < len(sample):
+            raise ValueError(f"{label} kept one network only; use stats_only=False, or measures=[]")
+    for label, sample in samples.items():
+        tables = [sample.stats]
+        if statistics:
+            first = sample.networks[0]
+            alike = (
+                n
+                for s in samples.values()
+                if s.networks[0].sizes == first.sizes
+                for n in s.networks
+            )
+            nodes = (
+                population
+                if population and population.sizes == first.sizes
+                else population_of(first)
+            )
+            tables.append(Gauge(nodes, statistics, alike).table(sample.networks))
+        if measures:
+            picked = np.unique(np.linspace(0, len(sample) - 1, most).astype(int)).tolist()
+            tables.append(
+                pd.DataFrame([measure(sample.networks[i], measures) for i in picked], picked)
+            )
+        table = pd.concat(tables, axis=1)
+        values[label] = table.loc[:, ~table.columns.duplicated()]
+    return values
+
+
 def compare(
     samples: Mapping[str, Sample] | Sequence[Sample],
     observed: Any = None,
     *,
+    statistics: Iterable[Statistic] = (),
     measures: Sequence[str] | None = None,
     max_networks: int = 100,
 ) -> Comparison:
@@ -181,6 +243,8 @@ def compare(
     ----------
     samples : mapping or sequence of Sample
     observed : Network, optional
+    statistics : sequence of statistics, optional
+        More to compute on every network.
     measures : sequence of str, optional
         From "assortativity", "betweenness", "closeness", "components", "diameter", "eigenvector"
         and "stars": by default all. They are igraph's, so closeness and diameter are those within
@@ -200,46 +264,26 @@ def compare(
         samples = {f"Sample {i}": sample for i, sample in enumerate(listed, 1)}
     if not samples or not all(isinstance(sample, Sample) for sample in samples.values()):
         raise TypeError(f"samples must be what models' sample() returns, not {show(samples)}")
-    wanted = [
-        check.choice("measure", key, MEASURES)
-        for key in (MEASURES if measures is None else measures)
-    ]
-    most, values = check.whole("max_networks", max_networks, 1), {}
-    for label, sample in samples.items():
-        if wanted and len(sample.networks) < len(sample):
-            raise ValueError(f"{label} kept one network only; use stats_only=False, or measures=[]")
-        picked = np.unique(np.linspace(0, len(sample) - 1, most).astype(int)).tolist() * bool(
-            wanted
-        )
-        found = pd.DataFrame([_measure(sample.networks[i], wanted) for i in picked], picked)
-        values[label] = sample.stats.join(found.drop(columns=sample.stats, errors="ignore"))
-    return Comparison(
-        samples, values, None if observed is None else _observe(observed, samples, wanted)
-    )
+    wanted, extra = chosen_measures(measures), as_statistics("statistics", statistics)
+    seen = None if observed is None else _observe(observed, samples, extra, wanted)
+    values = tabulate(samples, extra, wanted, check.whole("max_networks", max_networks, 1))
+    return Comparison(samples, values, seen)
 
 
-def _with_groups_of(network: Network, population: Population) -> Network:
-    """Renumbers the nodes, if they have groups, so that each stands where its group does."""
-    if population.groups is None or "group" not in network.nodes:
-        return network
-    modes = np.repeat(["1", "2"][: len(network.sizes)], network.sizes)
-    own, wanted = (
-        np.char.add(modes, [str(label) for label in labels])
-        for labels in (network.nodes["group"], population.groups)
-    )
-    if not np.array_equal(np.sort(own), np.sort(wanted)):
-        raise ValueError(f"the groups of observed differ in name or size from {population!r}")
-    place = np.argsort(wanted, kind="stable")[np.argsort(np.argsort(own, kind="stable"))]
-    return Network._of(place[network.edges], network.sizes, population._node_table)
-
-
-def _observe(observed: Any, samples: Mapping[str, Sample], measures: Sequence[str]) -> pd.Series:
+def _observe(
+    observed: Any,
+    samples: Mapping[str, Sample],
+    statistics: Sequence[Statistic],
+    measures: Sequence[str],
+) -> pd.Series:
     network = as_network("observed", observed)
-    found = _measure(network, measures)
+    found = measure(network, measures)
+    for statistic in statistics:
+        found |= statistic.of(network).to_dict()
     for label, sample in samples.items():
         if sample.networks[0].sizes != network.sizes:
             raise ValueError(f"observed is {network!r}, and {label} has {sample.networks[0]!r}")
         if hasattr(sample.model, "_measure"):
-            arranged = _with_groups_of(network, sample.model.population)
+            arranged = with_groups_of("observed", network, sample.model.population)
             found |= sample.model._measure(arranged).rename(sample._renamed).to_dict()
     return pd.Series(found, dtype=float)

@@ -50,6 +50,14 @@ class Batch:
     halfway: Floats
     end: Floats
 
+    @staticmethod
+    def of(networks: Sequence[NDArray[Any]], nodes: int) -> Batch:
+        """Of lists of edges alone."""
+        edges = np.concatenate(networks).astype(np.uint16 if nodes <= 2**16 else np.int32)
+        size, offsets = len(networks), np.cumsum([0, *map(len, networks)])
+        counts, probes = np.empty((size, 0), np.int64), np.empty((size, 0))
+        return Batch(counts, counts, np.zeros(size, np.uint8), edges, offsets, probes, probes)
+
     def __len__(self) -> int:
         return len(self.fills)
 
@@ -157,3 +165,29 @@ class NetworkChains:
 def reduced(basis: Ints, image: Floats) -> Ints:
     """Another basis of the same lattice, with short and nearly orthogonal images."""
     return _core.reduced(basis, image, Run())
+
+
+def stationary(rules: Any, burnin: int, indices: Ints, seed: int, run: Run) -> Batch:
+    """For each index, the end of a run of Kretzschmar and Morris's rules."""
+    return Batch(**_core.stationary(rules, burnin, indices, _words(seed), run))
+
+
+def trajectory(
+    rules: Any, start: NDArray[Any], size: int, interval: int, seed: int, run: Run
+) -> Batch:
+    """One such run. Each edge of the start has its first mode's end first."""
+    return Batch(**_core.trajectory(rules, start, size, interval, _words(seed), run))
+
+
+def embed(
+    social: Ints,
+    sizes: tuple[int, ...],
+    matrix: Ints,
+    wanted: int,
+    indices: Ints,
+    seed: int,
+    run: Run,
+) -> Batch:
+    """For each index, a network with the matrix. Its count is its edges that are in `social`."""
+    arguments = social, sizes[0], sum(sizes), matrix, wanted, indices
+    return Batch(**_core.embed(*arguments, _words(seed), run))

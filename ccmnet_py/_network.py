@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -49,9 +49,7 @@ class Network:
         )
 
     @classmethod
-    def _of(
-        cls, pairs: NDArray[Any], sizes: tuple[int, ...], nodes: pd.DataFrame | None
-    ) -> Network:
+    def _of(cls, pairs: NDArray[Any], sizes: tuple[int, ...], nodes: pd.DataFrame | None) -> Self:
         """From pairs known to be simple, in any order."""
         network = object.__new__(cls)
         network._pairs, network.sizes, network._nodes = pairs, sizes, nodes

@@ -74,6 +74,13 @@ class Population:
         table = pd.DataFrame(index=range(self.n) if self.names is None else self.names)
         return table if self.groups is None else table.assign(group=self.groups)
 
+    def _allows(self, network: Any) -> bool:
+        """Whether a network on these nodes keeps to the limits on degrees."""
+        if self.degrees is not None:
+            return np.array_equal(network.degrees, self.degrees)
+        limits = self.max_degree
+        return limits is None or bool((network.degrees <= np.repeat(limits, self.sizes)).all())
+
     def _parts(self, value: Any) -> list[tuple[Any, int]]:
         """A per-node argument, whole or by mode, with the length that each part should have."""
         paired = isinstance(value, tuple | list) and len(value) == 2 and self.two_mode

@@ -39,7 +39,7 @@ def is_path(source: Any) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
+    return cell.isdecimal() or _NUMBER.fullmatch(cell) is not None
 
 
 def key(name: str) -> str:
@@ -49,7 +49,7 @@ def key(name: str) -> str:
 
 def canonical(cell: str) -> str:
     """A label, without the decimals that a spreadsheet may add to a whole number."""
-    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
+    return cell if cell.isalnum() else re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
 
 
 def as_label(cell: str) -> Hashable:
@@ -172,7 +172,9 @@ class Table:
     def _decimal_mark(self, column: int, counts: bool) -> str:
         """The one mark that reads the file, or the column; or else the separator's usual one."""
         marked = [
-            cell for cell in self.columns[column] if re.search("[.,]", cell) and is_number(cell)
+            cell
+            for cell in self.columns[column]
+            if ("." in cell or "," in cell) and is_number(cell)
         ]
         if not marked:
             return "."
@@ -225,7 +227,7 @@ class Table:
             name = self.header[k] if self.header else f"column{k + 1}"
             if name in data:
                 raise ValueError(f"{self.name} has two columns named {name!r}; remove one")
-            if self.is_numeric(k) and not any(re.match(r"0\d", cell) for cell in cells):
+            if self.is_numeric(k) and not any(c[:1] == "0" and c[1:2].isdecimal() for c in cells):
                 values = self.numbers(k, missing=True)
                 data[name] = pd.Series(values if (values % 1).any() else values.astype(np.int64))
             else:
@@ -234,6 +236,8 @@ class Table:
 
 
 def _number(cell: str, decimal: str) -> float:
+    if cell.isdecimal():
+        return float(cell)
     point, group = (
         re.escape(decimal),
         "[,' \u00a0\u202f]" if decimal == "." else "[.' \u00a0\u202f]",
@@ -248,8 +252,8 @@ def _from_frame(name: str, frame: pd.DataFrame) -> Table:
     if any(level is not None for level in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     columns = [
-        ["" if pd.isna(cell) else str(cell).strip() for cell in frame.iloc[:, k].tolist()]
-        for k in range(frame.shape[1])
+        [str(cell).strip() for cell in column.astype(object).mask(column.isna(), "").tolist()]
+        for _, column in frame.items()
     ]
     header = None if isinstance(frame.columns, pd.RangeIndex) else [str(c).strip() for c in frame]
     names = None if isinstance(frame.index, pd.RangeIndex) else list(map(str, frame.index))

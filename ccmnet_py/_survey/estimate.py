@@ -11,6 +11,7 @@ import pandas as pd
 from .. import _checks as check
 from .._checks import Floats
 from .._ergm.model import ERGM
+from .._files.sexes import SEXES
 from .._model import CCM
 from .._population import Population, per_mode
 from .._statistics.base import Statistic
@@ -19,7 +20,7 @@ from .._statistics.mixing import Mixing
 from .._targets.dirichlet import DirichletMultinomial
 from .._targets.listed import Fixed
 from .likelihood import FORMS, fit
-from .reports import SEXES, Reports, read_reports
+from .reports import Reports, read_reports
 
 
 def _alpha(totals: Floats) -> Floats:

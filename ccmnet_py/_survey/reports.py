@@ -10,14 +10,10 @@ import numpy as np
 
 from .._checks import Floats, Ints
 from .._files.degrees import DEGREE, WEIGHT
-from .._files.table import COUNT, INDIVIDUAL, Table, key, read_table, report
+from .._files.sexes import SEX, SEXES, read_sexes
+from .._files.table import COUNT, INDIVIDUAL, Table, read_table, report
 
-SEXES = ("male", "female")
-_SPELLINGS = (
-    ["m", "male", "males", "man", "men", "boy", "boys"],
-    ["f", "w", "female", "females", "woman", "women", "girl", "girls"],
-)
-_SEX, _GROUP = ("sex", "gender"), ("group", "race", "type")
+_GROUP = ("group", "race", "type")
 _PARTNER = ("partner_group", "partner_race", "partner_type")
 
 
@@ -39,16 +35,6 @@ class Reports:
         return len(self.partnerships)
 
 
-def _sexes(table: Table, names: Sequence[str] = _SEX) -> list[int]:
-    column, found = table.require(names), []
-    for row, cell in enumerate(table.labels(column)):
-        matches = [sex for sex, spellings in enumerate(_SPELLINGS) if key(cell) in spellings]
-        if not matches:
-            raise table.fault(row, f"the sex {cell!r} is not clear; write male or female")
-        found.append(matches[0])
-    return found
-
-
 def _refuse_repeats(table: Table, keys: Sequence[Any], what: str) -> None:
     seen: dict[Any, int] = {}
     for row, entry in enumerate(keys):
@@ -60,8 +46,8 @@ class _Groups:
     """Those of the population's table. Letter case plays no part in matching them."""
 
     def __init__(self, source: Any, notes: list[str]) -> None:
-        table = read_table("population", source, _SEX + _GROUP)
-        sexes, column = _sexes(table), table.find(_GROUP)
+        table = read_table("population", source, SEX + _GROUP)
+        sexes, column = read_sexes(table), table.find(_GROUP)
         labels = ["all"] * len(table) if column is None else table.groups(column, notes)
         sizes = table.amounts(table.require(["size", "population", "total", *COUNT]))
         _refuse_repeats(table, list(zip(sexes, labels, strict=True)), "group")
@@ -90,15 +76,17 @@ class _Groups:
 
 
 def _count_column(table: Table) -> int | None:
-    keys = [table.find(names) for names in (_SEX, _GROUP, _PARTNER, DEGREE)]
+    keys = [table.find(names) for names in (SEX, _GROUP, _PARTNER, DEGREE)]
     return table.count_column(keys, [table.find(WEIGHT)])
 
 
-def _check_sexes(partners: Table, female: Any) -> None:
+def _checkread_sexes(partners: Table, female: Any) -> None:
     """Any columns of sexes must fit the respondents whom the rows belong to."""
-    for names, same in ((_SEX, True), (("partner_sex", "partner_gender"), False)):
+    for names, same in ((SEX, True), (("partner_sex", "partner_gender"), False)):
         if partners.find(names) is not None:
-            for row in np.flatnonzero((np.array(_sexes(partners, names)) == female) != same)[:1]:
+            for row in np.flatnonzero((np.array(read_sexes(partners, names)) == female) != same)[
+                :1
+            ]:
                 problem = (
                     "the sex is not the respondent's" if same else "the partners are of one sex"
                 )
@@ -126,19 +114,19 @@ def _link(partners: Table, people: Table, known: set[str]) -> tuple[Table, Ints]
 def read_reports(degrees: Any, mixing: Any, population: Any) -> Reports:
     notes: list[str] = []
     groups = _Groups(population, notes)
-    everyone = read_table("degrees", degrees, _SEX + _GROUP + DEGREE)
-    partners = read_table("mixing", mixing, _SEX + _PARTNER + INDIVIDUAL)
+    everyone = read_table("degrees", degrees, SEX + _GROUP + DEGREE)
+    partners = read_table("mixing", mixing, SEX + _PARTNER + INDIVIDUAL)
     if everyone.find(WEIGHT) is not None:
         notes.append("the weights were not used, since the method assumes simple random samples")
     stated = everyone.find(DEGREE)
-    needed = [everyone.require(_SEX), *groups.columns(everyone, _GROUP)]
+    needed = [everyone.require(SEX), *groups.columns(everyone, _GROUP)]
     people = everyone.without_missing(needed if stated is None else [*needed, stated], notes)
-    own = groups.number(people, _sexes(people), _GROUP)
+    own = groups.number(people, read_sexes(people), _GROUP)
 
     if _count_column(everyone) is None and everyone.find(INDIVIDUAL) is not None:
         _refuse_repeats(everyone, everyone.labels(everyone.require(INDIVIDUAL)), "respondent")
     linked = None not in (everyone.find(INDIVIDUAL), partners.find(INDIVIDUAL))
-    if linked or stated is None or partners.find(_SEX) is None:
+    if linked or stated is None or partners.find(SEX) is None:
         partners, rows = _link(partners, people, set(everyone.labels(everyone.require(INDIVIDUAL))))
         reporter, listed = own[rows], np.bincount(rows, _counts(partners), len(people))
         degree = listed.astype(np.int64) if stated is None else people.counts(stated)
@@ -148,13 +136,13 @@ def read_reports(degrees: Any, mixing: Any, population: Any) -> Reports:
             )
         unlisted = np.bincount(own, degree - listed, len(groups.sizes)).astype(float)
     else:
-        needed = [partners.require(_SEX), *groups.columns(partners, _GROUP)]
+        needed = [partners.require(SEX), *groups.columns(partners, _GROUP)]
         partners = partners.without_missing(needed, notes)
-        reporter = groups.number(partners, _sexes(partners), _GROUP)
+        reporter = groups.number(partners, read_sexes(partners), _GROUP)
         degree, unlisted = people.counts(people.require(DEGREE)), np.zeros(len(groups.sizes))
     if _count_column(people) is not None:
         _refuse_repeats(people, list(zip(own, degree, strict=True)), "degree")
-    _check_sexes(partners, reporter >= groups.men)
+    _checkread_sexes(partners, reporter >= groups.men)
     if degree.max() > 10_000:
         raise people.fault(int(degree.argmax()), f"a degree of {degree.max():,} is too large")
 

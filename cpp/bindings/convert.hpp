@@ -39,4 +39,6 @@ py::dict to_batch(std::vector<Draw>& draws, Node nodes, py::handle run);
 // of progress. Ctrl-C stops it.
 void without_gil(py::handle run, const std::function<void(Job&)>& work);
 
+void bind_mechanisms(py::module_& module);
+
 }  // namespace ccm::bindings

@@ -189,4 +189,5 @@ PYBIND11_MODULE(_core, module) {
   module.def("seek", &seek);
   module.def("walk", &walk);
   module.def("reduced", &reduced);
+  bind_mechanisms(module);
 }

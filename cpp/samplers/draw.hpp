@@ -18,6 +18,6 @@ struct Draw {
 };
 
 // The independent uses of one seed.
-enum Stream : std::uint64_t { kFilling, kNetworkChain, kValueChain };
+enum Stream : std::uint64_t { kFilling, kNetworkChain, kValueChain, kMechanism };
 
 }  // namespace ccm

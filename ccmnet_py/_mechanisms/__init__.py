@@ -1,0 +1,1 @@
+"""Networks that come from rules, and their conversion to CCMs."""

@@ -1,0 +1,234 @@
+"""From a mechanism to a CCM in six steps (Goyal, De Gruttola and Onnela 2023, section 4)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .._checks import show
+from .._compare import Comparison, chosen_measures, tabulate
+from .._gauge import Gauge, largest_degrees, population_of
+from .._model import CCM
+from .._population import Population
+from .._realisable import UnrealisableError
+from .._run import choose_seed
+from .._sample import Sample
+from .._statistics.base import Statistic, as_statistics
+from .._statistics.degree_mixing import DegreeMixing
+from .._statistics.degrees import DegreeDistribution
+from .._statistics.edges import Edges
+from .._statistics.mixing import Mixing
+from .._statistics.structure import Components, FourCycles, LargestComponent, Triangles
+from .._targets.listed import Empirical
+from .functions import Mechanism
+from .smoothing import smoothed
+
+_COLUMNS = ["accepted", "tests", "p_adjusted", "reason"]
+
+
+@dataclass(repr=False)
+class Conversion:
+    """The result of `convert_to_ccm`.
+
+    Attributes
+    ----------
+    model : CCM or None
+        The first candidate from which no statistic differed, if there was one.
+    table : DataFrame
+        A row for each candidate tried: whether it was `accepted`, the number of `tests`, the least
+        `p_adjusted`, and the `reason`.
+    comparisons : dict of Comparison
+        For each candidate that could be sampled, the mechanism beside it.
+    simulated : Sample
+        The mechanism's networks.
+    seed : int
+    """
+
+    model: Any
+    table: pd.DataFrame
+    comparisons: dict[str, Comparison]
+    simulated: Sample
+    seed: int
+
+    def __repr__(self) -> str:
+        lines = [f"{self.simulated.model!r}, {len(self.simulated):,} networks (seed {self.seed})"]
+        for label, row in self.table.iterrows():
+            lines.append(f"{'Accepted' if row.accepted else 'Rejected'} {label}: {row.reason}")
+        return "\n".join(lines + ["No candidate was accepted."] * (self.model is None))
+
+
+def _labelled(candidates: Any) -> dict[str, Any]:
+    """Each candidate is a tuple of counts, or a model."""
+    if isinstance(candidates, Statistic) or hasattr(candidates, "sample"):
+        candidates = [candidates]
+    if isinstance(candidates, str) or not isinstance(candidates, Iterable):
+        raise TypeError(f"candidates must be a list of statistics, not {show(candidates)}")
+    pairs = (
+        candidates.items() if isinstance(candidates, Mapping) else ((None, c) for c in candidates)
+    )
+    labelled: dict[str, Any] = {}
+    for label, candidate in pairs:
+        if hasattr(candidate, "sample"):
+            own = type(candidate).__name__
+        else:
+            statistics = as_statistics("candidates", candidate)
+            if not statistics:
+                raise ValueError("a candidate is empty; give it at least one statistic")
+            own = " + ".join(map(repr, statistics))
+            candidate = tuple(dict.fromkeys(statistic._counted() for statistic in statistics))
+        label = own if label is None else str(label)
+        labelled[f"{label} ({len(labelled) + 1})" if label in labelled else label] = candidate
+    if not labelled:
+        raise ValueError("candidates is empty; give at least one, such as [Edges()]")
+    return labelled
+
+
+def _usual_statistics(population: Population) -> list[Statistic]:
+    most = min(10, *(population.max_degree or ()), population.n)
+    found = [Edges(), DegreeDistribution(max_degree=most), Components(), LargestComponent()]
+    found += [DegreeDistribution(mode=1, max_degree=most) if population.two_mode else Triangles()]
+    return [*found, FourCycles(), *[Mixing()] * (population.groups is not None)]
+
+
+def _estimate(
+    population: Population, statistics: Sequence[Statistic], simulated: Sample, smooth: bool
+) -> CCM:
+    """Steps 2 and 3."""
+    largest = largest_degrees(population, simulated.networks)
+    sized = tuple(_up_to(statistic, largest) for statistic in statistics)
+    values = Gauge(population, sized).table(simulated.networks).to_numpy()
+    if not smooth:
+        return CCM(population, {sized: Empirical(values)})
+    return CCM(population, {sized: Empirical(*smoothed(values, np.random.default_rng(0)))})
+
+
+def _up_to(statistic: Statistic, largest: list[int]) -> Statistic:
+    """Stops a statistic with an entry for each degree at the largest that each mode had."""
+    if isinstance(statistic, DegreeDistribution) and statistic.max_degree is None:
+        most = largest[statistic.mode - 1] if statistic.mode in (1, len(largest)) else max(largest)
+        return replace(statistic, max_degree=most)
+    if isinstance(statistic, DegreeMixing) and statistic.max_degree is None:
+        limits: Any = tuple(max(most, 1) for most in largest)
+        return replace(statistic, max_degree=limits if len(limits) > 1 else limits[0])
+    return statistic
+
+
+def _verdict(comparison: Comparison, level: float) -> tuple[bool, int, float, str]:
+    adjusted = comparison.tests.p_adjusted.dropna()
+    least, differing = adjusted.min(), comparison.differing(level)
+    if not differing:
+        return True, len(adjusted), least, f"none of {len(adjusted)} statistics differs"
+    moments = comparison.table.loc[differing[0]]
+    ours, theirs = (f"{row['mean']:.4g} ± {row['sd']:.3g}" for _, row in moments.iterrows())
+    others = f"; so do {', '.join(differing[1:4])}" * (len(differing) > 1)
+    others += f" and {len(differing) - 4} more" * (len(differing) > 4)
+    reason = f"{differing[0]} differs ({theirs}, and {ours} by the mechanism){others}"
+    return False, len(adjusted), least, reason
+
+
+def convert_to_ccm(
+    mechanism: Any,
+    candidates: Any,
+    *,
+    size: int = 1000,
+    level: float = 0.05,
+    smooth: bool = False,
+    population: Population | None = None,
+    statistics: Iterable[Statistic] = (),
+    measures: Sequence[str] | None = None,
+    max_networks: int = 100,
+    seed: int | np.random.Generator | None = None,
+    workers: int | None = None,
+) -> Conversion:
+    """Find statistics whose CCM cannot be told from a mechanism.
+
+    For each candidate in turn, it estimates the statistics' joint distribution from the mechanism's
+    networks, samples that CCM, and compares the two on other statistics. It stops at the first
+    candidate for which none differs.
+
+    Parameters
+    ----------
+    mechanism : model, function or Sample
+        A function is wrapped as a `Mechanism`. A `Sample` is used as it is.
+    candidates : sequence or mapping
+        Each is a statistic or a tuple of them, which are taken as counts. A ready model, such as an
+        ERGM, is tested as it stands. A mapping's keys are labels.
+    size : int
+        The networks drawn from the mechanism and from each candidate. More find smaller faults.
+    level : float
+        The most chance of rejecting a candidate that is right.
+    smooth : bool
+        Whether the estimate also covers values between those simulated, which are few where the
+        statistics have many entries. It keeps their means and covariances, and is then tested too.
+    population : Population, optional
+        That of the CCM, where it has limits or groups that the mechanism does not state.
+    statistics : sequence of statistics, optional
+        More to compare, beside edges, degrees up to 10, mixing, components and short cycles.
+    measures, max_networks
+        As for `compare`.
+
+    Examples
+    --------
+    >>> couples = ccm.KretzschmarMorris(50, 50, monogamy=1)
+    >>> result = convert_to_ccm(couples, [ccm.Isolates()], size=200, measures=[], seed=1)
+    >>> result.model.sample(5, seed=1).networks
+    <5 networks on 50 + 50 nodes>
+    """
+    listed, extra = _labelled(candidates), as_statistics("statistics", statistics)
+    size, level = check.whole("size", size, 20), check.probability("level", level)
+    wanted, most = chosen_measures(measures), check.whole("max_networks", max_networks, 1)
+    seed = choose_seed(seed)
+    rng = np.random.default_rng(seed)
+    if not isinstance(mechanism, Sample) and not hasattr(mechanism, "sample"):
+        if not callable(mechanism):
+            raise TypeError(
+                f"mechanism must be a model, a function or a Sample, not {show(mechanism)}"
+            )
+        mechanism = Mechanism(mechanism, population)
+    if isinstance(mechanism, Sample):
+        simulated = mechanism
+    else:
+        simulated = mechanism.sample(size, seed=rng, workers=workers)
+    population = _population(population, simulated)
+    compared = [*_usual_statistics(population), *extra]
+
+    rows, comparisons = {}, {}
+    for label, candidate in listed.items():
+        estimated = isinstance(candidate, tuple)
+        try:
+            model = _estimate(population, candidate, simulated, smooth) if estimated else candidate
+            sample = model.sample(len(simulated), seed=rng, workers=workers)
+        except UnrealisableError as error:
+            rows[label] = False, 0, np.nan, f"it could not be sampled: {error}"
+            continue
+        samples = {"Mechanism": simulated, "CCM" if estimated else "Model": sample}
+        values = tabulate(samples, compared, wanted, most, population)
+        targeted = sample.stats.columns if estimated and not smooth else []
+        comparisons[label] = Comparison(samples, values, None, untested=targeted)
+        rows[label] = _verdict(comparisons[label], level)
+        if rows[label][0]:
+            break
+    else:
+        model = None
+    table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="candidate"), _COLUMNS)
+    return Conversion(model, table, comparisons, simulated, seed)
+
+
+def _population(given: Any, simulated: Sample) -> Population:
+    if len(simulated.networks) < max(len(simulated), 20):
+        raise ValueError(f"mechanism has {len(simulated.networks)} networks; it needs 20 or more")
+    first = simulated.networks[0]
+    population = getattr(simulated.model, "population", None) if given is None else given
+    if population is None:
+        return population_of(first)
+    population = population if isinstance(population, Population) else Population(population)
+    if population.sizes != first.sizes:
+        raise ValueError(f"population is {population!r}, and the mechanism gives {first!r}")
+    if given is not None and not all(map(population._allows, simulated.networks)):
+        raise ValueError(f"the mechanism gives degrees that {population!r} does not allow")
+    return population

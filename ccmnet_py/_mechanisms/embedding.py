@@ -1,0 +1,193 @@
+"""Partnerships embedded in a social network (Azizi, Qu, Lewis and Hyman 2021)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks as check
+from .. import _engine as engine
+from .._checks import Ints
+from .._conversions import as_network
+from .._engine import Batch
+from .._gauge import population_of
+from .._joint_degrees import joint_degree_matrix
+from .._network import Network
+from .._realisable import UnrealisableError, check_joint_degrees, joint_degree_nodes
+from .._run import Run
+from .._statistics.base import Statistic
+from .base import Rules
+
+# A share this near to p counts as reached.
+_NEAR = 0.02
+
+
+def _is_among(edges: Ints, social: Network) -> Any:
+    keys, known = edges @ [social.n, 1], social.edges @ [social.n, 1]
+    return np.append(known, -1)[np.searchsorted(known, keys)] == keys
+
+
+def _components(network: Network) -> list[int]:
+    """The two largest sizes, and the number, among people who have a partner."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    ties = coo_array((np.ones(len(network._pairs)), network._pairs.T), shape=(network.n, network.n))
+    sizes = np.bincount(connected_components(ties, directed=False)[1])
+    sizes = np.sort(np.append(sizes[sizes > 1], [0, 0]))
+    return [sizes[-1], sizes[-2], len(sizes) - 2]
+
+
+class Embedding(Rules):
+    """Partnerships with an exact joint degree matrix, a share `p` of which are social contacts.
+
+    The other partners are as near in the social network as can be found. Those who have no partner
+    stay as isolates. A sample's columns are `edges`, the `social_share` reached, and, among people
+    with partners, the `largest_component`, the `second_component` and `partnered_components`.
+
+    Parameters
+    ----------
+    social : Network
+        With two modes, as from `social_network`.
+    matrix : matrix of int, or path
+        As for `realize_joint_degrees`: rows are the degrees of the first mode.
+    p : float
+    record : sequence of statistics, optional
+        More columns to compute.
+
+    Raises
+    ------
+    UnrealisableError
+        If no network has the matrix, or a mode has too few people for it.
+
+    Warns
+    -----
+    SamplingWarning
+        When sampled, if the contacts leave the share over 0.02 from `p`.
+
+    Examples
+    --------
+    >>> social = ccm.social_network(*ccm.synthetic_city(3000, seed=1), ages=(15, 25), seed=1)
+    >>> model = Embedding(social, [[20, 20], [10, 10]], 0.8)
+    >>> model.sample(3, seed=1).stats["social_share"].tolist()
+    [0.8, 0.8, 0.8]
+    """
+
+    _method = "embedding"
+    _guarantee = (
+        "Each network is its own run of the rules, and has exactly the joint degree matrix. Such "
+        "networks are not equally likely."
+    )
+
+    def __init__(
+        self, social: Any, matrix: Any, p: float, *, record: Iterable[Statistic] = ()
+    ) -> None:
+        self.social, self.p = as_network("social", social), check.probability("p", p)
+        if not self.social.two_mode:
+            raise ValueError(f"social must have two modes, as from social_network, not {social!r}")
+        self.matrix = joint_degree_matrix(matrix)
+        if not self.matrix.any():
+            raise ValueError("matrix has no edges; give at least one positive entry")
+        check_joint_degrees(self.matrix)
+        needed = [nodes.sum() for nodes in joint_degree_nodes(self.matrix, True)]
+        for mode in np.flatnonzero(np.greater(needed, self.social.sizes))[:1]:
+            raise UnrealisableError(
+                f"the matrix needs {needed[mode]:,} nodes in mode {mode + 1}, and there are "
+                f"{self.social.sizes[mode]:,}: as social_network orders them, too few "
+                f"{('women', 'men')[mode]}. Widen the ages, or check that rows are mode 1"
+            )
+        super().__init__(population_of(self.social), record, int(self.matrix.sum()))
+        self._nodes = self.social.nodes
+
+    def _draw(self, indices: Ints, seed: int, run: Run) -> Batch:
+        wanted = round(self.p * self._edges)
+        return engine.embed(
+            self.social.edges, self.social.sizes, self.matrix, wanted, indices, seed, run
+        )
+
+    def _table(self, batch: Batch) -> pd.DataFrame:
+        names = ["largest_component", "second_component", "partnered_components"]
+        sizes = pd.DataFrame(map(_components, self._networks([batch])), columns=names)
+        table = super()._table(batch).assign(social_share=batch.counts[:, 0] / self._edges)
+        return table.assign(**sizes)
+
+    def _warnings(self, stats: pd.DataFrame) -> list[str]:
+        shares = stats["social_share"]
+        worst = shares[abs(shares - self.p).idxmax()]
+        if abs(worst - self.p) <= max(_NEAR, 0.5 / self._edges) + 1e-12:
+            return []
+        cause = "contacts" if worst < self.p else "pairs who are not contacts"
+        return [
+            f"p is {self.p:g}, but the share of partners who are social contacts came to "
+            f"{worst:.3f}: the social network has too few {cause} that fit the matrix"
+        ]
+
+    def __repr__(self) -> str:
+        return f"Embedding({self.social!r}, {self._edges:,} partnerships, p={self.p:g})"
+
+
+class Partnerships(Network):
+    """A `Network` that knows its `social_share`, and has the edge attribute `social`."""
+
+    @property
+    def social_share(self) -> float:
+        return float(self.edge_attributes["social"].mean())
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()[:-1]}, {self.social_share:.1%} of them social contacts>"
+
+
+def embed_partnerships(
+    social: Any, matrix: Any, p: float, *, seed: int | np.random.Generator | None = None
+) -> Partnerships:
+    """Draw one network of an `Embedding`, on the nodes of `social`.
+
+    Returns
+    -------
+    Network
+        With `social_share`, the share of its edges that `social` has, and the edge attribute
+        `social`, which marks them.
+
+    Examples
+    --------
+    >>> social = ccm.social_network(*ccm.synthetic_city(3000, seed=1), ages=(15, 25), seed=1)
+    >>> embed_partnerships(social, [[20, 20], [10, 10]], 0.5, seed=1).social_share
+    0.5
+    """
+    model = Embedding(social, matrix, p)
+    drawn = model.sample(1, seed=seed, workers=1).networks[0]
+    network = Partnerships._of(drawn._pairs, drawn.sizes, drawn._nodes)
+    network.edge_attributes = pd.DataFrame({"social": _is_among(drawn.edges, model.social)})
+    return network
+
+
+def redundancy_by_degree(network: Any, *, mode: int | None = None) -> pd.Series:
+    """The mean redundancy of the nodes of each degree from 2, in a two-mode network.
+
+    A node's redundancy is the share of the pairs of its partners who have another partner in common
+    (Latapy, Magnien and Del Vecchio 2008). `mode` is 1 or 2, or by default both.
+
+    Examples
+    --------
+    >>> square = ccm.Network.from_edges([(0, 2), (0, 3), (1, 2), (1, 3), (1, 4)], (2, 3))
+    >>> redundancy_by_degree(square).round(2).to_dict()
+    {2: 1.0, 3: 0.33}
+    """
+    import networkx
+
+    network = as_network("network", network)
+    if not network.two_mode:
+        raise ValueError(f"redundancy is for two modes, and network is {network!r}")
+    degrees, modes = network.degrees, np.repeat([1, 2], network.sizes)
+    chosen = (
+        degrees >= 2
+        if mode is None
+        else (degrees >= 2) & (modes == check.whole("mode", mode, 1, 2))
+    )
+    graph = networkx.Graph(network.edges.tolist())
+    found = networkx.bipartite.node_redundancy(graph, np.flatnonzero(chosen).tolist())
+    by_degree = pd.Index(degrees[list(found)], name="degree")
+    return pd.Series(list(found.values()), by_degree, float, "redundancy").groupby("degree").mean()

@@ -1,0 +1,144 @@
+"""Mechanisms that run outside the engine: the user's own, and igraph's."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _checks as check
+from .._checks import Ints, show
+from .._conversions import as_network
+from .._engine import Batch
+from .._gauge import population_of, with_groups_of
+from .._measures import seeded_igraph
+from .._network import Network
+from .._population import Population
+from .._run import Run
+from .._statistics.base import Statistic
+from .base import Rules
+
+
+class _InPython(Rules):
+    _inline = True
+    _guarantee = "Each network is its own run of the rules."
+
+    def _one(self, rng: np.random.Generator) -> NDArray[Any]:
+        raise NotImplementedError
+
+    def _draw(self, indices: Ints, seed: int, run: Run) -> Batch:
+        lists = []
+        for index in indices.tolist():
+            lists.append(self._one(np.random.default_rng([index, seed])))
+            run.advance(1)
+        return Batch.of(lists, self.population.n)
+
+
+def _takes_an_argument(function: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(function).bind(None)
+    except TypeError:
+        return False
+    return True
+
+
+class Mechanism(_InPython):
+    """Any Python function that returns a network, as a model.
+
+    Parameters
+    ----------
+    function : callable
+        Takes a NumPy `Generator`, and returns a `Network` or an igraph or NetworkX graph, always on
+        the same nodes. A seed replays it only if that generator is its one source of chance. A
+        function of no argument works too.
+    population : Population, int or (int, int), optional
+        By default, the nodes of a first network, with any `group` attribute. Give a `max_degree`
+        here if the rules imply one.
+    record : sequence of statistics, optional
+        Columns to compute beside `edges`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> ring = Mechanism(lambda rng: nx.watts_strogatz_graph(30, 4, 0.1, seed=rng))
+    >>> ring.sample(3, seed=1).stats["edges"].tolist()
+    [60, 60, 60]
+    """
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        population: Population | int | tuple[int, int] | None = None,
+        *,
+        record: Iterable[Statistic] = (),
+    ) -> None:
+        if not callable(function):
+            raise TypeError(f"function must be callable, not {show(function)}")
+        self.function, self._seeded = function, _takes_an_argument(function)
+        first = self._call(np.random.default_rng(0))
+        if not isinstance(population, Population):
+            population = population_of(first) if population is None else Population(population)
+        super().__init__(population, record, len(first._pairs))
+        self._arranged(first)
+
+    def _call(self, rng: np.random.Generator) -> Network:
+        result = self.function(rng) if self._seeded else self.function()
+        return as_network("what the function returns", result)
+
+    def _arranged(self, network: Network) -> NDArray[Any]:
+        """Its edges, with each node where the population has its name, or else its group."""
+        population = self.population
+        if network.sizes != population.sizes:
+            raise ValueError(
+                f"the function returned {network!r}, for {population!r}; every network must have "
+                "the same nodes, isolates included"
+            )
+        names = np.arange(population.n) if population.names is None else population.names
+        order = network.nodes.index.get_indexer(names)
+        first = population.sizes[0]
+        if order.min(initial=0) >= 0 and (order[:first] < first).all():
+            pairs = np.argsort(order)[network.edges]
+            network = Network._of(pairs, network.sizes, network.nodes.iloc[order])
+        network = with_groups_of("a network from the function", network, population)
+        if not population._allows(network):
+            raise ValueError(f"the function returned degrees that {population!r} does not allow")
+        return network.edges
+
+    def _one(self, rng: np.random.Generator) -> NDArray[Any]:
+        return self._arranged(self._call(rng))
+
+    def __repr__(self) -> str:
+        name = getattr(self.function, "__name__", "function")
+        return f"Mechanism({name}, {self.population!r})"
+
+
+class BarabasiAlbert(_InPython):
+    """Preferential attachment, by igraph.
+
+    It starts from a complete network on `m + 1` nodes. Each later node joins `m` earlier ones,
+    chosen in proportion to their degrees.
+
+    Examples
+    --------
+    >>> BarabasiAlbert(100, 2).sample(1, seed=1).networks[0]
+    <Network: 100 nodes, 197 edges>
+    """
+
+    def __init__(self, n: int, m: int = 1, *, record: Iterable[Statistic] = ()) -> None:
+        self.m = check.whole("m", m, 1)
+        self.n = check.whole("n", n, self.m + 1)
+        super().__init__(Population(self.n), record, self.n * self.m)
+
+    def _one(self, rng: np.random.Generator) -> NDArray[Any]:
+        with seeded_igraph(int(rng.integers(2**63))) as igraph:
+            start = igraph.Graph.Full(self.m + 1)
+            graph = igraph.Graph.Barabasi(
+                self.n, self.m, outpref=True, zero_appeal=0, start_from=start
+            )
+        return np.array(graph.get_edgelist())
+
+    def __repr__(self) -> str:
+        return self._described(n=self.n, m=self.m)

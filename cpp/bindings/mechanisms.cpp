@@ -1,0 +1,84 @@
+// The mechanisms' part of the extension module.
+#include "bindings/convert.hpp"
+#include "mechanisms/embedding.hpp"
+#include "mechanisms/kretzschmar_morris.hpp"
+
+namespace ccm::bindings {
+namespace {
+
+KretzschmarMorris::Rules to_rules(py::handle model) {
+  const auto whole = [&](const char* name) { return py::cast<Node>(model.attr(name)); };
+  const auto real = [&](const char* name) { return py::cast<double>(model.attr(name)); };
+  return {whole("n1"),       whole("n2"),        whole("max_degree"),
+          real("formation"), real("separation"), real("monogamy")};
+}
+
+py::dict stationary(py::handle model, Count burnin, const Array<Count>& indices,
+                    py::handle seed_words, py::handle run) {
+  const auto rules = to_rules(model);
+  const Seed seed = to_seed(seed_words);
+  std::vector<Draw> draws(indices.size());
+  without_gil(run, [&](Job& job) {
+    job.run(std::ssize(draws), [&](Count i, int) {
+      KretzschmarMorris process(rules);
+      Rng rng(seed, kMechanism, view(indices)[i]);
+      process.place_typical(rng, job);
+      process.advance(burnin, rng, job);
+      draws[i].edges = process.edges();
+      job.advance(1);
+    });
+  });
+  return to_batch(draws, rules.first + rules.second, run);
+}
+
+py::dict trajectory(py::handle model, const Array<Node>& start, Count size, Count interval,
+                    py::handle seed_words, py::handle run) {
+  const auto rules = to_rules(model);
+  Rng rng(to_seed(seed_words), kNetworkChain, 0);
+  const EdgeList edges = to_edges(start);
+  std::vector<Draw> draws(size);
+  without_gil(run, [&](Job& job) {
+    job.run(1, [&](Count, int) {
+      KretzschmarMorris process(rules);
+      process.place(edges);
+      for (Count i = 0; i < size; ++i) {
+        process.advance(i > 0 ? interval : 0, rng, job);
+        draws[i].edges = process.edges();
+        job.advance(1);
+      }
+    });
+  });
+  return to_batch(draws, rules.first + rules.second, run);
+}
+
+// Each draw's one count is its number of social edges.
+py::dict embed(const Array<Node>& social, Node first, Node nodes, const Array<Count>& matrix,
+               Count social_edges, const Array<Count>& indices, py::handle seed_words,
+               py::handle run) {
+  const Seed seed = to_seed(seed_words);
+  const JointDegrees joint{{static_cast<Node>(matrix.shape(0)), static_cast<Node>(matrix.shape(1))},
+                           {view(matrix).begin(), view(matrix).end()}};
+  std::vector<Draw> draws(indices.size());
+  without_gil(run, [&](Job& job) {
+    const Contacts contacts(view(social), first, nodes);
+    job.run(std::ssize(draws), [&](Count i, int) {
+      Rng rng(seed, kMechanism, view(indices)[i]);
+      Partnerships network = grow_partnerships(contacts, joint, social_edges, rng, job);
+      rewire_partnerships(network, social_edges, rng, job);
+      draws[i].edges = network.edges();
+      draws[i].counts = {network.social_edges};
+      job.advance(1);
+    });
+  });
+  return to_batch(draws, nodes, run);
+}
+
+}  // namespace
+
+void bind_mechanisms(py::module_& module) {
+  module.def("stationary", &stationary);
+  module.def("trajectory", &trajectory);
+  module.def("embed", &embed);
+}
+
+}  // namespace ccm::bindings
