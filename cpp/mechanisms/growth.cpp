@@ -33,6 +33,7 @@ class Growth {
 
   Partnerships run(Count social_edges) && {
     Count edges = std::accumulate(left_.cells.begin(), left_.cells.end(), Count{0});
+    allowance_ = 10 * kLongSearch + 50 * edges;
     while (edges > 0) {
       if (waiting_.empty()) start_component();
       const Node u = std::get<2>(waiting_.top());
@@ -55,8 +56,9 @@ class Growth {
 
   static constexpr Node kNobody = -1;
   static constexpr int kTries = 32;
-  // A search for the nearest partner gives up after this many contacts.
-  static constexpr Count kSearch = 200000;
+  // A search for the nearest partner gives up after this many contacts. Long searches draw on one
+  // allowance, so that their time cannot grow faster than the network.
+  static constexpr Count kLongSearch = 200000, kShortSearch = 2000;
 
   bool is_open(Node v) const { return network_.degree(v) < wanted_[v]; }
   int other_mode(Node v) const { return 1 - contacts_.mode(v); }
@@ -157,11 +159,12 @@ class Growth {
   Node nearest_stranger(Node u, Node degree) {
     std::vector<Node> layer{u}, next;
     seen_[u] = ++search_;
-    for (Count distance = 1, work = 0; !layer.empty() && work < kSearch; ++distance) {
+    const Count most = allowance_ > 0 ? kLongSearch : kShortSearch;
+    for (Count distance = 1, work = 0; !layer.empty() && work < most; ++distance) {
       next.clear();
       for (const Node w : layer) {
-        if (work >= kSearch) break;
-        work += contacts_.degree(w);
+        if (work >= most) break;
+        work += contacts_.degree(w), allowance_ -= contacts_.degree(w);
         for (const Node v : contacts_.of(w)) {
           if (std::exchange(seen_[v], search_) != search_) next.push_back(v);
         }
@@ -219,7 +222,7 @@ class Growth {
   // The highest degree first, and then the earliest to join.
   std::priority_queue<std::tuple<Node, Count, Node>> waiting_;
   std::vector<Count> seen_;
-  Count clock_ = 0, search_ = 0;
+  Count clock_ = 0, search_ = 0, allowance_ = 0;
 };
 
 }  // namespace

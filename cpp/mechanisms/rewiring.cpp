@@ -15,12 +15,17 @@ class Rewiring {
         goal_(goal),
         rng_(rng) {}
 
-  // Passes over the edges at fault until a long run of passes has mended few of them.
+  // Passes over the edges at fault until a long run of passes has mended few of them. When
+  // under one edge in a hundred is left, such passes are also held in proportion to the network.
   void run(Job& job) {
-    for (const Edge edge : network_.edges()) {
+    const EdgeList edges = network_.edges();
+    Count allowance = 2000 + std::ssize(edges) / 16;
+    for (const Edge edge : edges) {
       if (at_fault(edge)) faults_.push_back(edge);
     }
     for (Count stalled = 0, gained = 0; stalled < kPatience && !faults_.empty(); ++stalled) {
+      if (stalled > 1 && 100 * miss() < std::ssize(edges)) allowance -= std::ssize(faults_);
+      if (allowance < 0) break;
       const Count before = miss();
       EdgeList pass = std::exchange(faults_, {});
       std::ranges::sort(pass, {}, [&](Edge edge) { return dyad_key(edge, contacts_.nodes()); });
