@@ -39,6 +39,7 @@ from ._statistics.structure import (
     ThreePaths,
     Triangles,
 )
+from ._storage.samples import load
 from ._survey.estimate import estimate_survey
 from ._targets.dirichlet import BetaBinomial, DirichletMultinomial
 from ._targets.elliptical import MultivariateNormal, MultivariateT
@@ -98,6 +99,7 @@ __all__ = [
     "convert_to_ccm",
     "embed_partnerships",
     "estimate_survey",
+    "load",
     "ns_multinomial",
     "posterior",
     "read_network",

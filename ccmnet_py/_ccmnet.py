@@ -15,6 +15,7 @@ from ._checks import Floats, show
 from ._model import CCM
 from ._population import Population
 from ._sample import Sample
+from ._sampling.drive import draw
 from ._space import Space
 from ._statistics.base import Statistic
 from ._statistics.degree_mixing import DegreeMixing
@@ -238,7 +239,7 @@ def sample_ccm(
     if method == "mcmc" or use_initial_g:
         options |= chain | {"chains": 1}
     sampler = model._sampler(size, method, seed, 1, options)
-    fit = model._collect(sampler, workers, True if verbose else None, last_only=stats_only)
+    fit = draw(sampler, workers, True if verbose else None, last_only=stats_only)
 
     fit._renamed = _column_names(model)
     columns = list(fit.stats.columns)

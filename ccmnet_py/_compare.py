@@ -149,9 +149,9 @@ class Comparison:
         `type` is "hist", "density", "cdf", "box" or "interval". By default `stats` is the first
         sample's own, up to twelve.
         """
-        from ._comparison_plots import draw_comparison
+        from ._comparison_plots import KINDS, draw_comparison
 
-        kind = check.choice("type", type, ["hist", "density", "cdf", "box", "interval"])
+        kind = check.choice("type", type, KINDS)
         chosen = [stats] if isinstance(stats, str) else stats
         if chosen is None:
             chosen = next(iter(self._samples.values()))._select(None)

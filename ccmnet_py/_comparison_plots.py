@@ -12,6 +12,8 @@ import pandas as pd
 from ._checks import Floats
 from ._plots import COLOURS, bulk, draw_marginal, panels, plain
 
+KINDS = ("hist", "density", "cdf", "box", "interval")
+
 
 def _draw_cdfs(
     panel: Any, samples: Mapping[str, Floats], target: Floats | None, weights: Floats

@@ -32,7 +32,7 @@ def as_network(name: str, value: Any) -> Network:
     raise TypeError(f"{name} must be a Network, or an igraph or NetworkX graph, not {show(value)}")
 
 
-def _marked(network: Network, column: str, marks: list[Any]) -> pd.DataFrame:
+def marked(network: Network, column: str, marks: list[Any]) -> pd.DataFrame:
     """The table of nodes, with a column that tells two modes apart."""
     if not network.two_mode:
         return network.nodes.copy()
@@ -72,7 +72,7 @@ def to_igraph(network: Network) -> Any:
     import igraph
 
     graph = igraph.Graph(network.n, network.edges.tolist())
-    nodes = _marked(network, "type", [False, True])
+    nodes = marked(network, "type", [False, True])
     if not nodes.index.equals(pd.RangeIndex(network.n)):
         if "name" in nodes:
             raise ValueError("the node attribute 'name' is needed for the names; rename it")
@@ -102,7 +102,7 @@ def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
 def to_networkx(network: Network) -> Any:
     import networkx
 
-    nodes = _marked(network, "bipartite", [0, 1])
+    nodes = marked(network, "bipartite", [0, 1])
     names = nodes.index.tolist()
     graph = networkx.Graph()
     graph.add_nodes_from(zip(names, _records(nodes), strict=True))
@@ -160,7 +160,7 @@ def to_pandas(network: Network) -> tuple[pd.DataFrame, pd.DataFrame]:
     ends = pd.DataFrame(
         {"source": names[network.edges[:, 0]], "target": names[network.edges[:, 1]]}
     )
-    return pd.concat([ends, network.edge_attributes], axis=1), _marked(network, "mode", [1, 2])
+    return pd.concat([ends, network.edge_attributes], axis=1), marked(network, "mode", [1, 2])
 
 
 def from_pandas(edges: pd.DataFrame, nodes: pd.DataFrame | None) -> Network:

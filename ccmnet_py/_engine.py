@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any
@@ -61,19 +61,31 @@ class Batch:
     def __len__(self) -> int:
         return len(self.fills)
 
+    def edges_of(self, i: int) -> NDArray[Any]:
+        return self.edges[self.offsets[i] : self.offsets[i + 1]]
+
+    def take(self, order: NDArray[Any]) -> Batch:
+        """The draws with these indices."""
+        sizes = np.diff(self.offsets)[order]
+        offsets = np.concatenate([[0], np.cumsum(sizes)])
+        rows = np.repeat(self.offsets[order] - offsets[:-1], sizes) + np.arange(offsets[-1])
+        arrays = {name: getattr(self, name)[order] for name in _BY_DRAW}
+        return Batch(edges=self.edges[rows], offsets=offsets, **arrays)
+
     def select(self, keep: NDArray[np.bool_]) -> Batch:
-        if keep.all():
-            return self
-        sizes = np.diff(self.offsets)
-        return Batch(
-            self.counts[keep],
-            self.recorded[keep],
-            self.fills[keep],
-            self.edges[np.repeat(keep, sizes)],
-            np.concatenate([[0], np.cumsum(sizes[keep])]),
-            self.halfway[keep],
-            self.end[keep],
-        )
+        return self if keep.all() else self.take(np.flatnonzero(keep))
+
+    @staticmethod
+    def join(parts: Sequence[Batch]) -> Batch:
+        sizes = np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])
+        arrays = {
+            name: np.concatenate([getattr(part, name) for part in parts])
+            for name in (*_BY_DRAW, "edges")
+        }
+        return Batch(offsets=np.cumsum(sizes), **arrays)
+
+
+_BY_DRAW = ("counts", "recorded", "fills", "halfway", "end")
 
 
 def _words(seed: int | Sequence[int]) -> NDArray[np.uint64]:
@@ -95,6 +107,9 @@ class Engine:
     @cached_property
     def _model(self) -> Any:
         return _core.Model(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Engine, tuple(getattr(self, part.name) for part in fields(self))
 
     def count(self, edges: NDArray[Any], run: Run) -> Ints:
         """The statistics of one network."""
@@ -150,9 +165,16 @@ class NetworkChains:
     """Metropolis-Hastings chains on networks, which keep their state between calls."""
 
     def __init__(
-        self, engine: Engine, ratio: Spec, starts: Sequence[NDArray[Any]], seed: int, run: Run
+        self,
+        engine: Engine,
+        ratio: Spec,
+        starts: Sequence[NDArray[Any]],
+        seed: int,
+        run: Run,
+        stream: int = 0,
     ) -> None:
-        self._chains = _core.NetworkChains(engine._model, ratio, starts, _words(seed), run)
+        """Chain i draws from the random stream numbered `stream + i`."""
+        self._chains = _core.NetworkChains(engine._model, ratio, starts, _words(seed), run, stream)
 
     def draw(self, size: int, burnin: int, interval: int, first_kept: int, run: Run) -> Batch:
         """The chains take turns. Draws before `first_kept` come without their edges."""

@@ -31,6 +31,7 @@ class Gauge:
         self._users = [s for s in statistics if s._is_users]
         self._columns = Columns([s._term(space, None) for s in statistics if not s._is_users])
         self._order = [name for s in statistics for name in s._term(space, None).columns]
+        self.width = len(self._order)
 
     def table(self, networks: Sequence[Network]) -> pd.DataFrame:
         """A row for each network. A column that two statistics share comes once."""

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from os import PathLike
 from types import MappingProxyType
 from typing import Any
 
@@ -12,17 +12,17 @@ import numpy as np
 import pandas as pd
 
 from . import _checks as check
-from ._checks import Floats, Ints, SamplingWarning, show
-from ._engine import Batch
+from ._checks import Floats, Ints, show
 from ._ergm.model import ERGM
 from ._ergm.terms import Terms
 from ._network import Network
 from ._plan import Plan
 from ._population import Population
-from ._run import Run, choose_seed, need_memory
-from ._sample import Networks, Sample
-from ._sampling.classes import choose_source, displacement_warnings
+from ._run import choose_seed, need_memory
+from ._sample import Sample
+from ._sampling.classes import choose_source
 from ._sampling.direct import Direct
+from ._sampling.drive import draw, stream
 from ._sampling.mcmc import Mcmc
 from ._sampling.sampler import Sampler
 from ._statistics.base import Statistic, as_statistics
@@ -113,6 +113,9 @@ class CCM:
         burnin: int | None = None,
         interval: int | None = None,
         chains: int | None = None,
+        path: str | PathLike[str] | None = None,
+        overwrite: bool = False,
+        client: Any = None,
     ) -> Sample:
         """Draw networks.
 
@@ -138,6 +141,14 @@ class CCM:
             grow with the network and with the target's variance.
         chains : int, optional
             For "mcmc": the number of chains, 4 by default, which take turns.
+        path : path, optional
+            A file to stream the sample to, so that its networks need not fit in memory. If the run
+            is stopped, the same call resumes it. Once it has ended, the same call with a seed
+            returns the saved sample.
+        overwrite : bool
+            Whether another file at `path`, or another unfinished run, may be replaced.
+        client : dask.distributed.Client, optional
+            A cluster to draw on. The draws are the same as without it.
 
         Warns
         -----
@@ -145,7 +156,8 @@ class CCM:
             If the sample may not follow the targets. `Sample.summary` checks further.
         """
         chain = {"start": start, "burnin": burnin, "interval": interval, "chains": chains}
-        return self._collect(self._sampler(size, method, seed, effort, chain), workers, progress)
+        sampler = self._sampler(size, method, seed, effort, chain)
+        return draw(sampler, workers, progress, path, overwrite, client)
 
     def stream(
         self,
@@ -170,10 +182,7 @@ class CCM:
         [70, 70, 70]
         """
         chain = {"start": start, "burnin": burnin, "interval": interval, "chains": chains}
-        sampler = self._sampler(size, method, seed, effort, chain)
-        run = self._run(sampler, workers, progress, kept=0, rows=0)
-        batches = self._batches(sampler, run, 0)
-        return (self._plan.network(batch, i) for batch in batches for i in range(len(batch)))
+        return stream(self._sampler(size, method, seed, effort, chain), workers, progress)
 
     def sample_target(
         self, size: int, *, seed: int | np.random.Generator | None = None
@@ -215,10 +224,15 @@ class CCM:
         classes, weights = self._reference_classes
         means = weights @ classes[:, : len(plan.columns.names)]
         means[pd.Index(plan.columns.names) == "clustering"] /= 3
-        terms = Terms(
+        fit = ERGM._fitted(self._ergm_terms(), means, backend, seed, workers, max_seconds)
+        fit._ccm = self
+        return fit
+
+    def _ergm_terms(self) -> Terms:
+        plan = self._plan
+        return Terms(
             plan.space, [(s._counted(), length) for s, length in plan.lengths], plan.columns
         )
-        return ERGM._fitted(terms, means, backend, seed, workers, max_seconds)
 
     @cached_property
     def _reference_classes(self) -> tuple[Ints, Floats]:
@@ -238,74 +252,13 @@ class CCM:
     def _sampler(
         self, size: int, method: str, seed: Any, effort: float, chain: dict[str, Any]
     ) -> Sampler:
-        arguments = self._plan, self._source, check.whole("size", size, 1), choose_seed(seed)
         effort = check.scalar("effort", effort, positive=True)
         method = check.choice("method", method, ["auto", "direct", "mcmc"])
         if method == "mcmc" or (method == "auto" and chain.get("start") is not None):
-            return Mcmc(*arguments, **chain)
+            return Mcmc(self, size, seed, **chain)
         for name in (name for name, value in chain.items() if value is not None):
             raise ValueError(f'{name} is for method="mcmc"; ask for that, or leave {name} out')
-        return Direct(*arguments, effort)
-
-    def _run(
-        self, sampler: Sampler, workers: int | None, progress: bool | None, kept: int, rows: int
-    ) -> Run:
-        run = Run(
-            workers,
-            inline=self._plan.inline,
-            progress=progress,
-            total=sampler.total,
-            unit=sampler.unit,
-        )
-        under_way = sampler.chains if sampler.method == "mcmc" else min(run.workers, sampler.size)
-        sampler.check_memory(kept, rows, max(under_way, 1))
-        return run
-
-    def _warnings(self, sampler: Sampler) -> list[str]:
-        return displacement_warnings(self._plan, self._source) + sampler.warnings()
-
-    def _batches(self, sampler: Sampler, run: Run, first_kept: int) -> Iterator[Batch]:
-        with run:
-            yield from sampler.batches(run, 0 if self._plan.records_in_python else first_kept)
-        for message in self._warnings(sampler):
-            warnings.warn(message, SamplingWarning, stacklevel=4)
-
-    def _collect(
-        self,
-        sampler: Sampler,
-        workers: int | None,
-        progress: bool | None,
-        last_only: bool = False,
-        sink: Callable[[Batch], None] | None = None,
-    ) -> Sample:
-        """`sink` sees every batch, even where the sample keeps the last network only."""
-        kept = 1 if last_only else sampler.size
-        run = self._run(sampler, workers, progress, kept, sampler.size)
-        tables = []
-        stored: list[tuple[Any, Any]] = []
-        for batch in self._batches(sampler, run, 0 if sink else sampler.size - kept):
-            if sink:
-                sink(batch)
-            tables.append(self._plan.table(batch))
-            if last_only:
-                stored, batch = [], batch.select(np.arange(len(batch)) == len(batch) - 1)
-            stored.append((batch.edges, batch.offsets))
-        networks = Networks(stored, self._population.sizes, self._population._node_table)
-        return self._result(sampler, pd.concat(tables, ignore_index=True), networks)
-
-    def _result(self, sampler: Sampler, stats: pd.DataFrame, networks: Networks) -> Sample:
-        return Sample(
-            stats,
-            networks,
-            model=self,
-            method=sampler.method,
-            seed=sampler.seed,
-            chains=sampler.chains,
-            settings=sampler.settings(),
-            diagnostics=sampler.diagnostics(),
-            guarantee=sampler.guarantee(),
-            warnings=self._warnings(sampler),
-        )
+        return Direct(self, size, seed, effort)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, (self._population, self._targets, self._record)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import cached_property
+from os import PathLike
 from typing import Any, Self
 
 import numpy as np
@@ -170,6 +171,24 @@ class Network:
         from ._conversions import to_pandas
 
         return to_pandas(self)
+
+    def to_csv(
+        self,
+        path: str | PathLike[str],
+        nodes: str | PathLike[str] | None = None,
+        *,
+        overwrite: bool = False,
+    ) -> None:
+        """Write the edges of `to_pandas`, and to the path `nodes` its nodes, for `read_network`."""
+        from ._files.export import network_to_csv
+
+        network_to_csv(self, path, nodes, overwrite)
+
+    def to_graphml(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write it as GraphML, with the names and attributes of `to_networkx`."""
+        from ._files.export import network_to_graphml
+
+        network_to_graphml(self, path, overwrite)
 
     @staticmethod
     def from_igraph(graph: Any) -> Network:

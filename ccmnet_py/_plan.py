@@ -297,8 +297,7 @@ class Plan:
         return Run(inline=self.inline)
 
     def network(self, batch: Batch, i: int) -> Network:
-        pairs = batch.edges[batch.offsets[i] : batch.offsets[i + 1]]
-        return Network._of(pairs, self.space.sizes, self.space.population._node_table)
+        return Network._of(batch.edges_of(i), self.space.sizes, self.space.population._node_table)
 
     @property
     def records_in_python(self) -> bool:

@@ -5,12 +5,26 @@ from __future__ import annotations
 import os
 import sys
 import time
+from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from ._checks import whole
+
+if TYPE_CHECKING:
+    from ._cluster import Cluster
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Those of the packages on which a seed's draws depend."""
+    from importlib.metadata import version
+
+    from . import __version__
+
+    return {"ccmnet_py": __version__, "numpy": np.__version__, "scipy": version("scipy")}
 
 
 def choose_seed(seed: Any) -> int:
@@ -49,14 +63,17 @@ class Run:
             progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
         self._progress, self._total, self._unit = progress, total, unit
         self._started = time.monotonic()
-        self._done = 0
+        self.done = 0
+        self.cluster: Cluster | None = None
+        # A run that is saved as it goes keeps its batches short.
+        self.batch_limit = sys.maxsize
         self._bar: Any = None
         self._parent: Run | None = None
 
     def advance(self, units: int) -> None:
         if self._parent is not None:
             self._parent.advance(0)
-        self._done += units
+        self.done += units
         if self._bar is not None:
             self._bar.update(units)
         elif self._progress and time.monotonic() - self._started > self._DELAY:
@@ -64,7 +81,7 @@ class Run:
 
             self._bar = tqdm(
                 total=self._total or None,
-                initial=self._done,
+                initial=self.done,
                 unit=f" {self._unit}",
                 unit_scale=self._total > 99_999,
                 leave=False,

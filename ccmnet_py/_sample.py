@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping, Sequence
-from functools import cache
+from os import PathLike
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ._checks import Floats, Ints, choice
 from ._network import Network
+from ._run import versions
 
 if TYPE_CHECKING:
     from ._summary import Summary
@@ -26,9 +27,11 @@ class Networks(Sequence[Network]):
         batches: Sequence[tuple[NDArray[Any], Ints]],
         sizes: tuple[int, ...],
         nodes: pd.DataFrame | None,
+        lengths: Sequence[int] | None = None,
     ) -> None:
+        """With their `lengths`, the batches are not read until they are needed."""
         self._batches, self._sizes, self._nodes = batches, sizes, nodes
-        self._starts = np.cumsum([0, *(len(offsets) - 1 for _, offsets in batches)])
+        self._starts = np.cumsum([0, *(lengths or (len(offsets) - 1 for _, offsets in batches))])
 
     def __len__(self) -> int:
         return int(self._starts[-1])
@@ -46,7 +49,8 @@ class Networks(Sequence[Network]):
         number = int(np.searchsorted(self._starts, index, side="right")) - 1
         edges, offsets = self._batches[number]
         i = index - self._starts[number]
-        return Network._of(edges[offsets[i] : offsets[i + 1]], self._sizes, self._nodes)
+        # A copy does not hold its whole batch in memory.
+        return Network._of(edges[offsets[i] : offsets[i + 1]].copy(), self._sizes, self._nodes)
 
     def __repr__(self) -> str:
         return (
@@ -70,15 +74,6 @@ class Graphs(Sequence[Any]):
 
     def __repr__(self) -> str:
         return f"<{len(self):,} igraph graphs>"
-
-
-@cache
-def _versions() -> dict[str, str]:
-    from importlib.metadata import version
-
-    from . import __version__
-
-    return {"ccmnet_py": __version__, "numpy": np.__version__, "scipy": version("scipy")}
 
 
 class Sample:
@@ -139,14 +134,22 @@ class Sample:
         guarantee: str = "",
         warnings: Sequence[str] = (),
     ) -> None:
-        self.stats, self.networks, self.model = stats, networks, model
+        self.stats, self.networks, self._model = stats, networks, model
         self.method, self.seed, self.chains = method, seed, chains
         self.settings, self.diagnostics = dict(settings or {}), dict(diagnostics or {})
         self.guarantee, self.warnings = guarantee, list(warnings)
-        self.versions = dict(_versions())
+        self.versions = dict(versions())
         self.target_distr: pd.DataFrame | None = None
         # From the model's names for columns to those in `stats`, where they differ.
         self._renamed: dict[str, str] = {}
+
+    @property
+    def model(self) -> Any:
+        from ._storage.models import build
+
+        # That of a loaded sample is made when it is first needed, since that can take a while.
+        self._model = build(self._model)
+        return self._model
 
     @property
     def mcmc_stats(self) -> pd.DataFrame:
@@ -218,6 +221,45 @@ class Sample:
         from ._plots import draw_traces
 
         return draw_traces(self, self._select(stats), ax)
+
+    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the statistics, networks, model, seed and versions to one file, for `load`.
+
+        The file appears whole or not at all. Its usual ending is `.ccm`.
+        """
+        from ._storage.samples import save
+
+        save(self, path, overwrite)
+
+    def to_csv(
+        self,
+        path: str | PathLike[str],
+        nodes: str | PathLike[str] | None = None,
+        *,
+        overwrite: bool = False,
+    ) -> None:
+        """Write a row for each edge of each network: `draw`, and `source` and `target` by name.
+
+        `nodes` is a path for the table of nodes, which alone shows isolates and attributes.
+        """
+        from ._files.export import sample_to_csv
+
+        sample_to_csv(self, path, nodes, overwrite)
+
+    def to_graphml(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a GraphML file for each network, named by its number."""
+        from ._files.export import sample_to_graphml
+
+        sample_to_graphml(self, folder, overwrite)
+
+    def to_arviz(self) -> Any:
+        """The statistics by chain and draw, as the `posterior` group of an ArviZ DataTree.
+
+        Chains are cut to the length of the shortest. It needs the `arviz` extra.
+        """
+        from ._files.export import sample_to_arviz
+
+        return sample_to_arviz(self)
 
     def __repr__(self) -> str:
         from ._summary import describe

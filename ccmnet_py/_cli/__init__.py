@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import SamplingWarning, __version__
-from . import doctor, sample
+from . import compare, doctor, estimate, reproduce, sample
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"ccmnet_py {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (sample, doctor):
+    for command in (sample, estimate, compare, reproduce, doctor):
         command.register(commands)
     options = parser.parse_args(arguments)
     try:
@@ -32,7 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.showwarning = _show_warning
             return options.run(options) or 0
     except (ValueError, TypeError, OSError, MemoryError, ImportError, RuntimeError) as error:
-        print(f"ccmnet: error: {error or 'out of memory'}", file=sys.stderr)
+        message = str(error).replace("pass overwrite=True", "add --overwrite") or "out of memory"
+        print(f"ccmnet: error: {message}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("ccmnet: interrupted", file=sys.stderr)

@@ -4,37 +4,76 @@ from __future__ import annotations
 
 import argparse
 import os
-import tempfile
+import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from .._files.atomic import as_path
+from .._storage.streaming import held
 
-def add_output_options(parser: argparse.ArgumentParser) -> None:
+
+def add_output_options(parser: argparse.ArgumentParser, folder: str = "results") -> None:
     parser.add_argument(
         "--out",
-        type=Path,
-        default=Path("results"),
+        type=as_path,
+        default=Path(folder),
         metavar="DIR",
-        help="where to write (default: results)",
+        help=f"where to write (default: {folder})",
     )
     parser.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
 
 
+def _sweep(stage: Path) -> None:
+    """Leaves only the samples, which a later run can finish or use."""
+    for path in stage.iterdir():
+        if path.name != "lock" and ".ccm" not in path.suffixes:
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
 @contextmanager
 def staged(folder: Path, names: Sequence[str], overwrite: bool) -> Iterator[Path]:
-    """A place to write these files, from which they move to the folder once all are written."""
+    """A place to write any of these files, from which they move to the folder at the end.
+
+    Earlier files of these names go even if there is no new one, lest they pass for this run's.
+    """
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file; give --out a folder")
     for name in names:
         if (folder / name).exists() and not overwrite:
             raise ValueError(f"{folder / name} exists; choose another --out, or add --overwrite")
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as stage:
-        yield Path(stage)
-        for path in Path(stage).iterdir():
-            os.replace(path, folder / path.name)
+    stage, is_new = folder / ".unfinished", not folder.exists()
+    try:
+        with held(stage):
+            _sweep(stage)
+            try:
+                yield stage
+                for name in names:
+                    _move(stage / name, folder / name)
+            finally:
+                _sweep(stage)
+    finally:
+        if is_new and folder.exists() and not any(folder.iterdir()):
+            folder.rmdir()
+
+
+def _move(new: Path, place: Path) -> None:
+    if new.is_dir():
+        place.mkdir(exist_ok=True)
+        for path in new.iterdir():
+            os.replace(path, place / path.name)
+    elif new.exists():
+        os.replace(new, place)
+    elif place.is_file():
+        place.unlink()
+
+
+def finish(stage: Path, summary: str, folder: Path) -> str:
+    """Writes the summary, and returns what to print."""
+    (stage / "summary.txt").write_text(summary + "\n", encoding="utf-8")
+    names = sorted(path.name for path in stage.iterdir() if path.is_file() and path.suffix)
+    return f"{summary}\n\nWrote {', '.join(names)} to {folder}"
 
 
 def use_files_for_plots() -> None:

@@ -1,30 +1,27 @@
-"""`ccmnet sample`: from observed degrees to an ensemble of networks."""
+"""`ccmnet sample`: from a model file or observed degrees to an ensemble of networks."""
 
 from __future__ import annotations
 
 import argparse
-from typing import IO, Any
+from pathlib import Path
+from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from .. import CCM, compare, posterior, read_network
-from .._engine import Batch
-from .output import add_output_options, number, save_figure, staged, use_files_for_plots
-
-_FILES = ("networks.csv", "statistics.csv", "plot.png", "summary.txt")
-_ERGM_FILES = ("ergm_statistics.csv",)
+from .. import CCM, Network, posterior, read_network
+from .drawing import FILES, add_drawing_options, draw_into
+from .model_file import read_model
+from .output import add_output_options, finish, number, staged, use_files_for_plots
 
 
 def register(commands: Any) -> None:
     parser = commands.add_parser(
         "sample",
-        help="draw networks from observed degrees",
-        description="Draw networks whose degree distribution carries the uncertainty of the data: "
-        f"its Dirichlet-multinomial posterior predictive. Writes {', '.join(_FILES)}.",
+        help="draw networks from a model file or observed degrees",
+        description="Draw networks from a model, or from the Dirichlet-multinomial posterior "
+        "predictive of observed degrees. If it is stopped, the same command resumes it.",
     )
     add = parser.add_argument
     data = parser.add_mutually_exclusive_group(required=True).add_argument
+    data("model", nargs="?", type=Path, metavar="MODEL", help="a model written as TOML")
     data(
         "--degrees",
         metavar="FILE",
@@ -46,76 +43,50 @@ def register(commands: Any) -> None:
         metavar="N",
         help="nodes in each network (default with --edges: as observed)",
     )
-    add("--size", type=number, default=1000, metavar="N", help="networks to draw (default: 1000)")
-    add(
-        "--prior",
-        type=float,
-        default=1.0,
-        metavar="X",
-        help="prior count for each degree (default: 1)",
-    )
+    add("--prior", type=float, metavar="X", help="prior count for each degree (default: 1)")
     add("--max-degree", type=number, metavar="K", help="default: the largest in the data")
-    add("--method", choices=["direct", "mcmc"], default="direct", help="default: direct")
-    add("--seed", type=number, metavar="N", help="default: a fresh one, which is printed")
-    add("--workers", type=number, metavar="N", help="threads (default: one for each core)")
-    add(
-        "--ergm",
-        nargs="?",
-        const="builtin",
-        choices=["builtin", "r"],
-        help="also fit the ERGM with the same means, and plot the two together",
-    )
+    add_drawing_options(parser)
     add_output_options(parser)
     parser.set_defaults(run=run)
 
 
-def _model(options: argparse.Namespace) -> CCM:
+def read_observed(path: str, nodes: str | None) -> Network:
+    if nodes is not None and nodes.isdigit():
+        return read_network(path, n=int(nodes))
+    return read_network(path, nodes)
+
+
+def _from_degrees(options: argparse.Namespace) -> CCM:
     population, observed = options.population, None
     if options.edges is not None:
-        counted = options.nodes is not None and options.nodes.isdigit()
-        nodes = {"n": int(options.nodes)} if counted else {"nodes": options.nodes}
-        observed = read_network(options.edges, **nodes)
+        observed = read_observed(options.edges, options.nodes)
         if observed.two_mode:
             raise ValueError(f"{options.edges} has two modes, and --edges takes one")
         population = observed.n if population is None else population
     elif population is None or options.nodes is not None:
         raise ValueError("--degrees goes with --population, and not with --nodes")
     data = options.degrees if observed is None else observed.degrees
-    return CCM(
-        population, posterior.from_sample(data, prior=options.prior, max_degree=options.max_degree)
-    )
+    prior = 1 if options.prior is None else options.prior
+    return CCM(population, posterior.from_sample(data, prior=prior, max_degree=options.max_degree))
 
 
-class _EdgeWriter:
-    """Writes a row for each edge. Draws and nodes count from 0."""
-
-    def __init__(self, file: IO[str]) -> None:
-        self._file, self._written = file, 0
-        file.write("draw,source,target\n")
-
-    def __call__(self, batch: Batch) -> None:
-        draws = np.repeat(np.arange(len(batch)) + self._written, np.diff(batch.offsets))
-        rows = pd.DataFrame(batch.edges, index=draws)
-        rows.to_csv(self._file, header=False, lineterminator="\n")
-        self._written += len(batch)
+def _from_file(options: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
+    for name in ("nodes", "population", "prior", "max_degree"):
+        if getattr(options, name) is not None:
+            flag = name.replace("_", "-")
+            raise ValueError(f"--{flag} is for observed degrees; edit {options.model} instead")
+    model, settings = read_model(options.model)
+    if not isinstance(model, CCM):
+        given = [*settings, *(name for name in ("method", "ergm") if getattr(options, name))]
+        for name in [name for name in given if name not in ("size", "seed")][:1]:
+            raise ValueError(f"{name} is for a CCM, and {options.model} has a mechanism")
+    return model, settings
 
 
 def run(options: argparse.Namespace) -> None:
     use_files_for_plots()
-    model = _model(options)
-    sampler = model._sampler(options.size, options.method, options.seed, 1, {})
-    files = _FILES + _ERGM_FILES * bool(options.ergm)
-    with staged(options.out, files, options.overwrite) as stage:
-        with open(stage / "networks.csv", "w", encoding="utf-8", newline="") as file:
-            sample = model._collect(sampler, options.workers, None, True, _EdgeWriter(file))
-        sample.stats.to_csv(stage / "statistics.csv", index_label="draw")
-        summary = repr(sample.summary())
-        if options.ergm:
-            fit = model.fit_ergm(options.ergm, seed=sample.seed, workers=options.workers)
-            rival = fit.sample(len(sample), seed=sample.seed, workers=options.workers)
-            rival.stats.to_csv(stage / _ERGM_FILES[0], index_label="draw")
-            comparison = compare({"CCM": sample, "ERGM": rival}, measures=[])
-            summary += f"\n\n{fit!r}\n\n{comparison!r}"
-        save_figure(comparison.plot() if options.ergm else sample.plot(), stage / "plot.png")
-        (stage / "summary.txt").write_text(summary + "\n", encoding="utf-8")
-    print(f"{summary}\n\nWrote {', '.join(files)} to {options.out}")
+    model, settings = _from_file(options) if options.model else (_from_degrees(options), {})
+    with staged(options.out, FILES, options.overwrite) as stage:
+        summary = draw_into(stage, model, getattr(model, "fit_ergm", None), options, settings)
+        report = finish(stage, summary, options.out)
+    print(report)

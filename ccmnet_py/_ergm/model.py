@@ -6,6 +6,7 @@ import textwrap
 import warnings
 from collections.abc import Iterable, Mapping
 from importlib import import_module
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -14,19 +15,20 @@ import pandas as pd
 from .. import _checks as check
 from .._checks import Floats, SamplingWarning, show
 from .._conversions import as_network
-from .._engine import Batch
+from .._files.atomic import destination
 from .._network import Network
 from .._population import Population
-from .._run import Run, choose_seed, need_memory
-from .._sample import Networks, Sample
-from .._sampling.classes import any_network
+from .._run import Run, choose_seed
+from .._sample import Sample
+from .._sampling.drive import draw
 from .._space import Space
 from .._statistics.base import Statistic, as_statistics
 from .._targets.labels import aligned
 from .._targets.listed import Fixed
 from .closed_form import closed_form
-from .fitting import DegeneracyError, Fit, lag_one, refine, spread
+from .fitting import Fit, refine, spread
 from .means import Means, check_means
+from .sampler import ErgmSampler
 from .terms import Terms
 
 
@@ -106,6 +108,8 @@ class ERGM:
         self.notes = [] if means is None or fit is None else means.notes + fit.notes
         self.r_code: str | None = None
         self._r: Any = None
+        # The CCM whose space and columns it has, if it was fitted to one.
+        self._ccm: Any = None
 
     @classmethod
     def fit(
@@ -234,75 +238,47 @@ class ERGM:
         progress: bool | None = None,
         burnin: int | None = None,
         interval: int | None = None,
+        chains: int | None = None,
+        path: str | PathLike[str] | None = None,
+        overwrite: bool = False,
+        client: Any = None,
     ) -> Sample:
         """Draw networks by Metropolis-Hastings, with the backend that made the fit.
 
-        `burnin` and `interval` count steps. Their defaults come from the fit, or from a pilot run.
+        The arguments are those of `CCM.sample`. The defaults of `burnin` and `interval` come from
+        the fit, or from a pilot run. R runs one chain in memory, which it cannot resume.
         """
-        size, seed, terms = check.whole("size", size, 1), choose_seed(seed), self._terms
-        start, usual = (self._fit.start, self._fit.interval) if self._fit else self._pilot()
-        interval = 2 * usual if interval is None else check.whole("interval", interval, 1)
-        burnin = 20 * usual if burnin is None else check.whole("burnin", burnin)
-        need_memory(16.0 * size * len(start), f"{size:,} networks", "draw fewer")
-        chains, total = (1 if self._r else min(4, size)), size * interval
-        diagnostics: dict[str, Any] = {"exact": False, "independent": False}
-        if self._r:
-            networks = self._r.simulate(size, seed, burnin, interval)
-            stats = pd.DataFrame(
-                [terms.shown.measure(terms.space, network) for network in networks]
-            )
-        else:
-            total += chains * burnin
-            with Run(
-                workers, inline=terms.inline, progress=progress, total=total, unit="steps"
-            ) as run:
-                walkers = terms.chains(self._coef, [start] * chains, seed, run, shown=True)
-                batch: Batch = walkers.draw(size, burnin, interval, 0, run)
-            diagnostics["acceptance_rate"] = walkers.accepted() / total
-            stats = terms.shown.table(
-                batch.counts if terms.shown is terms.columns else batch.recorded
-            )
-            networks = Networks(
-                [(batch.edges, batch.offsets)], terms.space.sizes, self.population._node_table
-            )
-        return Sample(
-            stats,
+        sampler = ErgmSampler(self, size, seed, burnin, interval, chains)
+        if not self._r:
+            return draw(sampler, workers, progress, path, overwrite, client)
+        if client is not None or chains not in (None, 1):
+            raise ValueError('client and chains are for the fits of backend="builtin"')
+        if path is not None:
+            destination(path, overwrite)
+        sampler.check_memory(sampler.size, sampler.size, 1)
+        networks = self._r.simulate(sampler.size, sampler.seed, sampler.burnin, sampler.interval)
+        sample = Sample(
+            pd.DataFrame([self._measure(network) for network in networks]),
             networks,
             model=self,
-            method="ergm (R)" if self._r else "mcmc",
-            seed=seed,
-            chains=chains,
-            settings={"burnin": burnin, "interval": interval},
-            diagnostics=diagnostics,
-            guarantee="A Metropolis-Hastings chain, whose law is the ERGM's in the limit.",
+            method="ergm (R)",
+            seed=sampler.seed,
+            settings={"burnin": sampler.burnin, "interval": sampler.interval},
+            diagnostics={"exact": False, "independent": False},
+            guarantee=sampler.guarantee(),
         )
+        if path is not None:
+            sample.save(path, overwrite=overwrite)
+        return sample
 
     def _measure(self, network: Network) -> pd.Series:
         return self._terms.shown.measure(self._terms.space, network)
-
-    def _pilot(self) -> tuple[Any, int]:
-        """A typical network, and an interval at which draws are only mildly correlated."""
-        terms, run = self._terms, Run(inline=self._terms.inline)
-        ceiling = 5_000_000 if terms.local else 200_000
-        chains = terms.chains(self._coef, [any_network(terms.space)], 0, run, most=ceiling)
-        interval = self.population.n + 50
-        for _ in range(10):
-            batch = chains.draw(100, 0, interval, 99, run)
-            if len(batch.edges) >= ceiling:
-                raise DegeneracyError(
-                    f"these coefficients give networks of over {ceiling:,} edges; lower them, or "
-                    "set max_edges"
-                )
-            if interval >= len(batch.edges) and lag_one(batch.counts.astype(float), 1) < 0.4:
-                break
-            interval *= 2
-        return batch.edges, interval
 
     def __repr__(self) -> str:
         heading = f"ERGM on {self.population!r}"
         if self._fit is not None:
             verdict = "converged" if self.converged else "NOT converged"
-            heading += f", fitted {'in R' if self._r else 'by the built-in backend'}: {verdict}"
+            heading += f", fitted {'in R' if self.r_code else 'by the built-in backend'}: {verdict}"
         notes = [textwrap.fill(f"Note: {note}.", 100) for note in self.notes]
         code = ["", "The same in R:", self.r_code] if self.r_code else []
         return "\n".join([heading, self.summary().round(4).to_string(), *notes, *code])

@@ -110,16 +110,7 @@ class Terms:
         recorded = self.shown.specs() if shown and self.shown is not self.columns else []
         return replace(self.space.engine(self.columns.specs()), targets=[weight], recorded=recorded)
 
-    def chains(
-        self,
-        coef: Floats,
-        starts: Sequence[NDArray[Any]],
-        seed: int,
-        run: Run,
-        *,
-        most: int | None = None,
-        shown: bool = False,
-    ) -> NetworkChains:
+    def proposal(self, coef: Floats, most: int | None = None) -> Spec:
         spec = Spec("edge_limits", {"least": self.least, "most": min(self.most, most or self.most)})
         if self.local:
             nodes, pairs = self.tables(coef)
@@ -129,4 +120,15 @@ class Terms:
             spec = spec.adding(block=self.space.block, blocks=len(pairs))
             reals = {"rise": np.exp(rise.clip(-200, 200)), "pair": np.exp(pairs.clip(-200, 200))}
             spec = replace(spec, reals=reals)
-        return NetworkChains(self.engine(coef, shown), spec, starts, seed, run)
+        return spec
+
+    def chains(
+        self,
+        coef: Floats,
+        starts: Sequence[NDArray[Any]],
+        seed: int,
+        run: Run,
+        *,
+        most: int | None = None,
+    ) -> NetworkChains:
+        return NetworkChains(self.engine(coef), self.proposal(coef, most), starts, seed, run)

@@ -14,6 +14,9 @@ from pathlib import Path
 
 import pandas as pd
 
+# Text that a spreadsheet would run, with any apostrophes that keep it from doing so.
+FORMULA = re.compile(r"'*\s*[-+=@]")
+
 
 @dataclass(frozen=True)
 class Row:
@@ -71,8 +74,12 @@ def workbook_rows(data: bytes, path: Path) -> list[Row]:
     return _filled([Row(i, [str(cell) for cell in row]) for i, row in enumerate(rows, 1)])
 
 
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
+
+
 def _filled(rows: list[Row]) -> list[Row]:
-    stripped = [Row(row.line, [cell.strip() for cell in row.cells]) for row in rows]
+    stripped = [Row(row.line, [_unguarded(cell.strip()) for cell in row.cells]) for row in rows]
     return [row for row in stripped if any(row.cells)]
 
 

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import partial
+from os import PathLike
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import _checks as check
 from .._checks import Ints
+from .._cluster import by_rows
 from .._engine import Batch
 from .._gauge import Gauge
 from .._network import Network
 from .._population import Population
-from .._run import Run, choose_seed, need_memory
+from .._run import Run
 from .._sample import Networks, Sample
+from .._sampling.drive import draw
+from .._sampling.sampler import Sampler
 from .._statistics.base import Statistic, as_statistics
 from .._statistics.edges import Edges
 
@@ -59,27 +62,41 @@ class Rules:
         seed: int | np.random.Generator | None = None,
         workers: int | None = None,
         progress: bool | None = None,
+        path: str | PathLike[str] | None = None,
+        overwrite: bool = False,
+        client: Any = None,
     ) -> Sample:
         """Draw independent networks. The arguments are those of `CCM.sample`."""
-        size, seed = check.whole("size", size, 1), choose_seed(seed)
-        need_memory(16.0 * size * self._edges, f"{size:,} networks", "draw fewer")
-        with Run(workers, inline=self._inline, progress=progress, total=size) as run:
-            batch = self._draw(np.arange(size), seed, run)
-        stats = self._table(batch)
-        found = self._warnings(stats)
-        for message in found:
-            warnings.warn(message, check.SamplingWarning, stacklevel=2)
-        return Sample(
-            stats,
-            self._networks([batch]),
-            model=self,
-            method=self._method,
-            seed=seed,
-            diagnostics={"exact": False, "independent": True},
-            guarantee=self._guarantee,
-            warnings=found,
-        )
+        return draw(_Runs(self, size, seed), workers, progress, path, overwrite, client)
 
     def _described(self, **options: Any) -> str:
         listed = ", ".join(f"{name}={value!r}" for name, value in options.items())
         return f"{type(self).__name__}({listed})"
+
+
+class _Runs(Sampler):
+    model: Rules
+
+    def __init__(self, model: Rules, size: int, seed: Any) -> None:
+        super().__init__(model, size, seed)
+        self.method, self.inline, self.nodes = model._method, model._inline, model._nodes
+        self.edges, self.width = model._edges, model._gauge.width
+
+    def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
+        work = partial(self.model._draw, seed=self.seed)
+        while self.done < self.size:
+            batch = by_rows(work, [self.done + np.arange(self.next_size(run))], run)
+            self.done += len(batch)
+            yield batch
+
+    def table(self, batch: Batch) -> pd.DataFrame:
+        return self.model._table(batch)
+
+    def diagnostics(self) -> dict[str, Any]:
+        return {"exact": False, "independent": True}
+
+    def guarantee(self) -> str:
+        return self.model._guarantee
+
+    def warnings(self, stats: pd.DataFrame) -> list[str]:
+        return self.model._warnings(stats)

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import Ints
+from .._cluster import by_rows
 from .._engine import Batch, Fill
-from .._plan import Plan
 from .._realisable import UnrealisableError
 from .._run import Run, need_memory
-from .sampler import Sampler
-from .sources import Source
+from .planned import Planned
+from .sources import Cursor
+
+if TYPE_CHECKING:
+    from .._model import CCM
 
 _PROBES = ("number of edges", "spread of degrees", "assortativity", "overlap of triangles")
 _FILLS = {
@@ -25,6 +31,11 @@ _FILLS = {
 }
 
 
+def _key(counts: Ints) -> int:
+    """Unlike `hash`, it is the same in every process."""
+    return int.from_bytes(hashlib.blake2b(counts.tobytes(), digest_size=8).digest(), signed=True)
+
+
 class _Unreached:
     """Gives up on a class after three failures and no success.
 
@@ -32,75 +43,71 @@ class _Unreached:
     """
 
     def __init__(self) -> None:
-        self.failures: Counter[bytes] = Counter()
+        self.failures: Counter[int] = Counter()
         self.reached: set[int] = set()
         self.count = 0
 
-    def _hopeless(self, key: bytes) -> bool:
-        return self.failures[key] >= 3 and hash(key) not in self.reached
+    def _hopeless(self, key: int) -> bool:
+        return self.failures[key] >= 3 and key not in self.reached
 
     def worth_trying(self, classes: Ints) -> NDArray[np.bool_]:
         if not self.failures:
             return np.ones(len(classes), dtype=bool)
-        worth = np.array([not self._hopeless(row.tobytes()) for row in classes])
+        worth = np.array([not self._hopeless(_key(row)) for row in classes])
         self.count += int((~worth).sum())
         return worth
 
     def keep(self, batch: Batch) -> NDArray[np.bool_]:
         kept = batch.fills != Fill.UNREACHED
         for i, row in enumerate(batch.counts):
-            key = row.tobytes()
+            key = _key(row)
             if self._hopeless(key):
                 kept[i] = False
             elif not kept[i]:
                 self.failures[key] += 1
             elif len(self.reached) < 200_000 or key in self.failures:
-                self.reached.add(hash(key))
+                self.reached.add(key)
         self.count += int((~kept).sum())
         return kept
 
     @property
     def mistaken(self) -> bool:
-        return any(hash(key) in self.reached for key in self.failures)
+        return any(key in self.reached for key in self.failures)
 
 
-class Direct(Sampler):
-    method, unit = "direct", "networks"
+class Direct(Planned):
+    method = "direct"
     # The tests turn this off, to try the chains on classes that are small enough to enumerate.
     use_exact_fills = True
 
-    def __init__(self, plan: Plan, source: Source, size: int, seed: int, effort: float) -> None:
-        super().__init__(plan, source, size, seed)
-        self.total, self.chains, self._effort = size, source.chains, effort
+    def __init__(self, model: CCM, size: int, seed: Any, effort: float) -> None:
+        super().__init__(model, size, seed)
+        self.chains, self._effort = self.source.chains, effort
+        self._cursor, self._drawn = Cursor(self.source), 0
         self._unreached = _Unreached()
         self._fills = np.zeros(len(Fill), dtype=np.int64)
         # Sums over the watched chains: of their drift, its square, their end, and its square.
         self._drift = np.zeros((4, len(_PROBES)))
 
     def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
-        blocks, queue = self.source.blocks(self.seed, run), self.source.pilot[:0]
-        # Starting small finds out soon if no class can be reached.
+        options = {"seed": self.seed, "effort": self._effort, "exact": self.use_exact_fills}
+        fill = partial(self.plan.engine.fill, **options)
         sure = self.plan.complete and not self.plan.space.limited
-        limit, done, drawn = self.size if sure else 8, 0, 0
-        while done < self.size:
-            want = min(self.size - done, limit, max(self.batch_size(), run.workers))
-            while len(queue) < want:
-                queue = np.concatenate([queue, next(blocks)])
-            classes, queue = queue[:want], queue[want:]
-            batch = self._fill(classes, np.arange(drawn, drawn + want), run)
-            done, drawn = done + len(batch), drawn + want
-            limit *= 4 if done else 1
-            self._check_progress(done, classes[-1])
+        while self.done < self.size:
+            # Starting small finds out soon if no class can be reached.
+            limit = self.size if sure else 4 * self._drawn if self.done else 8
+            classes = self._cursor.take(min(self.next_size(run), limit), self.seed, run)
+            batch = self._fill(fill, classes, self._drawn + np.arange(len(classes)), run)
+            self.done, self._drawn = self.done + len(batch), self._drawn + len(classes)
+            self._check_progress(self.done, classes[-1])
             if len(batch):
                 yield batch
 
-    def _fill(self, classes: Ints, indices: Ints, run: Run) -> Batch:
+    def _fill(self, fill: Callable[..., Batch], classes: Ints, indices: Ints, run: Run) -> Batch:
         largest = self.edges_in(classes).max()
         need_memory(30.0 * largest, f"a draw of {largest:,} edges", "use a lighter-tailed target")
         worth = self._unreached.worth_trying(classes)
-        batch = self.plan.engine.fill(
-            classes[worth], indices[worth], self.seed, self._effort, self.use_exact_fills, run
-        )
+        batch = by_rows(fill, [classes[worth], indices[worth]], run)
         if not self.plan.complete or (batch.fills >= Fill.WATCHED).any():
             batch = batch.select(self._unreached.keep(batch))
         self._fills += np.bincount(batch.fills, minlength=len(Fill))
@@ -121,6 +128,26 @@ class Direct(Sampler):
             f"such as {'..., ' * (len(values) > 4)}{shown}; they probably contradict one another, "
             "but if you know that they do not, raise effort"
         )
+
+    def state(self) -> dict[str, Any]:
+        return {
+            **super().state(),
+            **self._cursor.state(),
+            "drawn": self._drawn,
+            "fills": self._fills.copy(),
+            "drift": self._drift.copy(),
+            "failures": np.array(list(self._unreached.failures.items()), np.int64),
+            "reached": np.array(list(self._unreached.reached), np.int64),
+            "unreached": self._unreached.count,
+        }
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        super().restore(state)
+        self._cursor, self._drawn = Cursor(self.source, state), state["drawn"]
+        self._fills, self._drift = state["fills"].copy(), state["drift"].copy()
+        self._unreached.failures = Counter(dict(state["failures"].tolist()))
+        self._unreached.reached = set(state["reached"].tolist())
+        self._unreached.count = state["unreached"]
 
     def settings(self) -> dict[str, Any]:
         return {"effort": self._effort}
@@ -144,8 +171,8 @@ class Direct(Sampler):
             f"{', or '.join(fills)}."
         )
 
-    def warnings(self) -> list[str]:
-        found = list(self.source.warnings)
+    def warnings(self, stats: pd.DataFrame) -> list[str]:
+        found = [*super().warnings(stats), *self.source.warnings]
         lost = self._unreached.count
         # Redrawing can move any probability by this share; a tenth of its noise is no matter.
         if lost / (lost + self.size) > 0.1 / np.sqrt(self.size):

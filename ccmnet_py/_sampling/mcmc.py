@@ -5,22 +5,26 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from .._checks import whole
 from .._conversions import as_network
-from .._engine import Batch, NetworkChains, Spec
+from .._engine import Batch, Engine, Spec
 from .._network import Network
 from .._plan import Plan
 from .._run import Run
 from .._space import Space
 from .._targets.base import PAGE
+from .chains import Chains
 from .direct import Direct
-from .sampler import Sampler
-from .sources import Source
+from .planned import Planned
+
+if TYPE_CHECKING:
+    from .._model import CCM
 
 
 def _ratio(plan: Plan) -> Spec:
@@ -96,64 +100,45 @@ def _is_large_and_sparse(network: Network, space: Space) -> bool:
     return bool(network.n >= 50 and sizes.min() >= 20 and not dense and hubs < 0.3)
 
 
-class Mcmc(Sampler):
-    method, unit = "mcmc", "steps"
-
+class Mcmc(Planned, Chains):
     def __init__(
         self,
-        plan: Plan,
-        source: Source,
+        model: CCM,
         size: int,
-        seed: int,
+        seed: Any,
         *,
         start: Any = None,
         burnin: int | None = None,
         interval: int | None = None,
         chains: int | None = None,
     ) -> None:
-        super().__init__(plan, source, size, seed)
+        super().__init__(model, size, seed)
+        plan = self.plan
         self._ratio = _ratio(plan)
         self._start = None if start is None else _check_start(plan, as_network("start", start))
-        self.chains = min(4 if chains is None else whole("chains", chains, 1), size)
+        self.chains = min(4 if chains is None else whole("chains", chains, 1), self.size)
         # A count moves by about one a step, so it needs about its variance in steps to cross its
         # range; and the edges need a few steps each to be renewed.
         scale = plan.space.population.n + self.edges
-        crossing = 3 * source.pilot.var(axis=0).max(initial=0)
+        crossing = 3 * self.source.pilot.var(axis=0).max(initial=0)
         usual = max(int(np.clip(crossing, 2 * scale, 50 * scale)), 100)
-        self._interval = usual if interval is None else whole("interval", interval, 1)
-        self._burnin = 20 * usual if burnin is None else whole("burnin", burnin)
-        self.total = self.chains * self._burnin + size * self._interval
-        self._accepted = 0
-        self._last: Network
+        self.interval = usual if interval is None else whole("interval", interval, 1)
+        self.burnin = 20 * usual if burnin is None else whole("burnin", burnin)
 
-    def _starts(self, run: Run) -> list[NDArray[Any]]:
+    def kernel(self) -> tuple[Engine, Spec]:
+        return self.plan.engine, self._ratio
+
+    def starts(self, run: Run) -> list[NDArray[Any]]:
         if self._start is not None:
             return [self._start] * self.chains
-        direct = Direct(self.plan, self.source, self.chains, self.seed, 1)
-        batches = direct.batches(run.quietly(), 0)
+        batches = Direct(self.model, self.chains, self.seed, 1).batches(run.quietly(), 0)
         return [self.plan.network(batch, i).edges for batch in batches for i in range(len(batch))]
 
     def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
-        engine, starts = self.plan.engine, self._starts(run)
-        chains = NetworkChains(engine, self._ratio, starts, self.seed, run.quietly())
-        step = max(self.batch_size() // self.chains, 1) * self.chains
-        for done in range(0, self.size, step):
-            size, burnin = min(step, self.size - done), 0 if done else self._burnin
-            batch = chains.draw(size, burnin, self._interval, first_kept - done, run)
-            self._accepted = chains.accepted()
-            if done + size == self.size:
-                self._last = self.plan.network(batch, size - 1)
-            yield batch
+        return super().batches(run, 0 if self.plan.records_in_python else first_kept)
 
-    def settings(self) -> dict[str, Any]:
-        return {"burnin": self._burnin, "interval": self._interval, "chains": self.chains}
-
-    def diagnostics(self) -> dict[str, Any]:
-        return {
-            "exact": False,
-            "independent": False,
-            "acceptance_rate": self._accepted / self.total,
-        }
+    def identity(self) -> list[Any]:
+        return [*super().identity(), self._start]
 
     def guarantee(self) -> str:
         law = (
@@ -163,11 +148,11 @@ class Mcmc(Sampler):
         )
         return f"A Metropolis-Hastings chain on networks. Its ratio of class sizes {law}."
 
-    def warnings(self) -> list[str]:
-        found = self._ratio_warning()
-        if self._accepted < 0.01 * self.total and self.total > 1000 and self.plan.space.most_edges:
+    def warnings(self, stats: pd.DataFrame) -> list[str]:
+        found, steps = super().warnings(stats) + self._ratio_warning(), self.work(self.size)
+        if self.accepted < 0.01 * steps and steps > 1000 and self.plan.space.most_edges:
             found.append(
-                f"the chain accepted {self._accepted / self.total:.2%} of its proposals, so it may "
+                f"the chain accepted {self.accepted / steps:.2%} of its proposals, so it may "
                 'be stuck: the target is too narrow for an edge at a time; use method="direct"'
             )
         return found
@@ -178,7 +163,8 @@ class Mcmc(Sampler):
                 'the class-size ratio of method="mcmc" for triangles is rough at any size, and can '
                 'move means by half a standard deviation; method="direct" has no such error'
             ]
-        if self.plan.family.exact or _is_large_and_sparse(self._last, self.plan.space):
+        last = Network._of(self.latest[-1], self.sizes, None)
+        if self.plan.family.exact or _is_large_and_sparse(last, self.plan.space):
             return []
         return [
             'the class-size ratios of method="mcmc" assume a large, sparse network, and this one '

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import count
+from typing import Any
 
 import numpy as np
 
@@ -30,14 +31,12 @@ class Source:
     # How many classes it can draw in about a second.
     _affordable: int
 
-    def blocks(self, seed: int, run: Run) -> Iterator[Ints]:
+    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
+        """The next classes. `before` has the last class of each chain in the block before."""
         raise NotImplementedError
 
     def take(self, size: int, seed: int, run: Run) -> Ints:
-        blocks, drawn = self.blocks(seed, run), [self.pilot[:0]]
-        while sum(map(len, drawn)) < size:
-            drawn.append(next(blocks))
-        return np.concatenate(drawn)[:size]
+        return Cursor(self).take(size, seed, run)
 
     def reference(self, run: Run) -> tuple[Ints, Floats]:
         """Classes and their probabilities, to set a sample beside."""
@@ -45,9 +44,32 @@ class Source:
         return self.take(size, 2**100, run), np.full(size, 1 / size)
 
 
-def block_sizes(first: int, largest: int) -> Iterator[tuple[int, int]]:
-    for number in count():
-        yield number, max(min(first << min(number, 20), largest), 1)
+class Cursor:
+    """A place in a source's classes, to which a run can return."""
+
+    def __init__(self, source: Source, state: Mapping[str, Any] | None = None) -> None:
+        self._source = source
+        self._number, self._before, self._used = (0, None, 0) if state is None else state["place"]
+        self._block: Ints | None = None
+
+    def take(self, size: int, seed: int, run: Run) -> Ints:
+        parts = []
+        while True:
+            if self._block is None:
+                self._block = self._source.block(self._number, self._before, seed, run)
+            parts.append(self._block[self._used : self._used + size])
+            self._used, size = self._used + len(parts[-1]), size - len(parts[-1])
+            if not size:
+                return np.concatenate(parts)
+            self._before = self._block[-self._source.chains :]
+            self._number, self._used, self._block = self._number + 1, 0, None
+
+    def state(self) -> dict[str, Any]:
+        return {"place": (self._number, self._before, self._used)}
+
+
+def block_size(number: int, first: int, largest: int) -> int:
+    return max(min(first << min(number, 20), largest), 1)
 
 
 class Table(Source):
@@ -58,15 +80,15 @@ class Table(Source):
     def __init__(self, classes: Ints, logs: Floats) -> None:
         weights = np.exp(logs - logs.max())
         self._classes, self._weights = classes[weights > 0], weights[weights > 0] / weights.sum()
-        self.pilot = next(self.blocks(0, Run()))
+        self.pilot = self.block(0, None, 0, Run())
 
     @cached_property
     def _cumulative(self) -> Floats:
         return np.cumsum(self._weights)
 
-    def blocks(self, seed: int, run: Run) -> Iterator[Ints]:
-        for number, size in block_sizes(256, 2**20 // (self._classes.shape[1] + 1)):
-            yield self._classes[pick(self._cumulative, np.random.default_rng([number, seed]), size)]
+    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
+        size = block_size(number, 256, 2**20 // (self._classes.shape[1] + 1))
+        return self._classes[pick(self._cumulative, np.random.default_rng([number, seed]), size)]
 
     def reference(self, run: Run) -> tuple[Ints, Floats]:
         return self._classes, self._weights
@@ -83,7 +105,8 @@ class Rejection(Source):
         self._largest = min(2**20 // (plan.columns.size + 1), 16384)
         kept: list[Ints] = []
         tried = found = 0
-        for number, size in block_sizes(512, self._largest):
+        for number in count():
+            size = block_size(number, 512, self._largest)
             kept.append(self._draw(np.random.default_rng([number, 2**99]), size))
             tried, found = tried + size, found + len(kept[-1])
             if found >= 50 or tried >= patience:
@@ -99,6 +122,6 @@ class Rejection(Source):
         classes = classes[exist & plan.in_bounds(classes)]
         return classes[plan.engine.realisable(classes, Run(inline=True))]
 
-    def blocks(self, seed: int, run: Run) -> Iterator[Ints]:
-        for number, size in block_sizes(256, self._largest):
-            yield self._draw(np.random.default_rng([number, seed]), size)
+    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
+        rng = np.random.default_rng([number, seed])
+        return self._draw(rng, block_size(number, 256, self._largest))

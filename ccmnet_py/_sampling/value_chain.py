@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from .._plan import Plan
 from .._realisable import UnrealisableError
 from .._run import Run
 from .directions import distance_to_target, distinct, nearest_point, short_directions
-from .sources import Source, block_sizes
+from .sources import Source, block_size
 
 _LONGEST_PILOT_INTERVAL = 60_000
 
@@ -141,14 +140,15 @@ class ValueChain(Source):
                 "if its support is in separate pieces, the sample may hold only one"
             )
 
-    def blocks(self, seed: int, run: Run) -> Iterator[Ints]:
-        states, first = self._states, 0
-        for number, size in block_sizes(8, min(1_000_000 // self.interval + 4, 512)):
-            options = {"seed": seed, "first": first, "run": run.quietly()}
-            trace, _ = self._walk(states, np.ones(size), self.interval, **options)
-            states, first = trace[-1], first + size
-            # The first records remember the start, which all seeds share.
-            yield trace[3 * (number == 0) :].reshape(-1, trace.shape[2])
+    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
+        largest = min(1_000_000 // self.interval + 4, 512)
+        size, growing = block_size(number, 8, largest), range(min(number, 6))
+        first = sum(block_size(k, 8, largest) for k in growing) + (number - len(growing)) * largest
+        states = self._states if before is None else before
+        options = {"seed": seed, "first": first, "run": run.quietly()}
+        trace, _ = self._walk(states, np.ones(size), self.interval, **options)
+        # The first records remember the start, which all seeds share.
+        return trace[3 * (number == 0) :].reshape(-1, trace.shape[2])
 
 
 def _lag_one(trace: Ints) -> float:

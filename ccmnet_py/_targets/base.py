@@ -91,7 +91,7 @@ class Target:
     _given: tuple[tuple[Any, ...], dict[str, Any]]
 
     def __new__(cls, *arguments: Any, **options: Any) -> Self:
-        """Keeps the arguments as they were given, for the sake of their labels."""
+        """Keeps the arguments as they were given, for their labels and for saving."""
         target = super().__new__(cls)
         target._given = tuple(map(_kept, arguments)), {k: _kept(v) for k, v in options.items()}
         return target
@@ -126,9 +126,9 @@ class Target:
 
 
 def _kept(value: Any) -> Any:
-    return (
-        value.copy() if isinstance(value, list | np.ndarray | pd.Series | pd.DataFrame) else value
-    )
+    if isinstance(value, list | tuple):
+        return [_kept(item) for item in value]
+    return value.copy() if isinstance(value, np.ndarray | pd.Series | pd.DataFrame) else value
 
 
 def _brief(value: Any) -> str:

@@ -71,7 +71,7 @@ py::dict build(const Model& model, const Array<Count>& counts, py::handle seed_w
 class NetworkChains {
  public:
   NetworkChains(const Model& model, py::handle ratio, py::handle starts, py::handle seed_words,
-                py::handle run)
+                py::handle run, Count first_stream)
       : model_(model), ratio_(to_spec(ratio)) {
     const Seed seed = to_seed(seed_words);
     std::vector<EdgeList> lists;
@@ -79,7 +79,7 @@ class NetworkChains {
     chains_.resize(lists.size());
     without_gil(run, [&](Job& job) {
       job.run(std::ssize(lists), [&](Count i, int) {
-        const Rng rng(seed, kNetworkChain, i);
+        const Rng rng(seed, kNetworkChain, first_stream + i);
         chains_[i] = ratio_.reals.contains("pair") ? local_chain(model, ratio_, lists[i], rng)
                      : ratio_.reals.contains("rise")
                          ? degree_chain(model, ratio_, lists[i], rng)
@@ -178,8 +178,9 @@ PYBIND11_MODULE(_core, module) {
   using namespace ccm::bindings;
   py::class_<ccm::Model>(module, "Model").def(py::init(&to_model));
   py::class_<NetworkChains>(module, "NetworkChains")
-      .def(py::init<const ccm::Model&, py::handle, py::handle, py::handle, py::handle>(),
-           py::keep_alive<1, 2>())
+      .def(
+          py::init<const ccm::Model&, py::handle, py::handle, py::handle, py::handle, ccm::Count>(),
+          py::keep_alive<1, 2>())
       .def("draw", &NetworkChains::draw)
       .def("accepted", &NetworkChains::accepted);
   module.def("count", &count);

@@ -1,0 +1,83 @@
+"""Drawing networks and writing them out, for the commands that do."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from .. import ERGM, compare, load
+from .._files.export import write_table
+from .output import number, save_figure
+
+FILES = (
+    "sample.ccm",
+    "statistics.csv",
+    "networks.csv",
+    "nodes.csv",
+    "plot.png",
+    "summary.txt",
+    "ergm.ccm",
+    "ergm_statistics.csv",
+)
+
+
+def add_drawing_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("drawing").add_argument
+    add("--size", type=number, metavar="N", help="networks to draw (default: 1000)")
+    add("--seed", type=number, metavar="N", help="default: a fresh one, which is printed")
+    add("--method", choices=["direct", "mcmc"], help="default: direct")
+    add("--workers", type=number, metavar="N", help="threads (default: one for each core)")
+    add("--scheduler", metavar="ADDRESS", help="draw on the Dask cluster with this scheduler")
+    add(
+        "--ergm",
+        nargs="?",
+        const="builtin",
+        choices=["builtin", "r"],
+        help="also fit the ERGM with the same means, and plot the two together",
+    )
+    add("--no-edges", action="store_true", help="keep the networks in sample.ccm alone")
+
+
+def _client(address: str | None) -> Any:
+    if address is None:
+        return nullcontext()
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError('--scheduler needs Dask: pip install "distributed"') from None
+    return Client(address)
+
+
+def draw_into(
+    stage: Path,
+    model: Any,
+    fit_ergm: Callable[..., ERGM] | None,
+    options: argparse.Namespace,
+    settings: Mapping[str, Any],
+) -> str:
+    """Writes the files but for the summary, which it returns. Options outrank `settings`."""
+    given = {name: getattr(options, name) for name in ("size", "seed", "method")}
+    chosen = {"size": 1000, **settings, **{k: v for k, v in given.items() if v is not None}}
+    path = stage / "sample.ccm"
+    if "seed" not in chosen and path.exists():
+        chosen["seed"] = load(path).seed
+    shared = {"workers": options.workers, "overwrite": options.overwrite}
+    with _client(options.scheduler) as client:
+        sample = model.sample(**chosen, **shared, path=path, client=client)
+        summary, figure = repr(sample.summary()), None
+        if options.ergm and fit_ergm:
+            fit = fit_ergm(backend=options.ergm, seed=sample.seed, workers=options.workers)
+            # A fit that is cut short by its time limit may differ at the next try.
+            shared |= {"overwrite": True, "client": None if options.ergm == "r" else client}
+            rival = fit.sample(len(sample), seed=sample.seed, path=stage / "ergm.ccm", **shared)
+            write_table(rival.stats.rename_axis("draw"), stage / "ergm_statistics.csv", index=True)
+            comparison = compare({"CCM": sample, "ERGM": rival}, measures=[])
+            summary, figure = f"{summary}\n\n{fit!r}\n\n{comparison!r}", comparison.plot()
+    write_table(sample.stats.rename_axis("draw"), stage / "statistics.csv", index=True)
+    if not options.no_edges:
+        sample.to_csv(stage / "networks.csv", stage / "nodes.csv")
+    save_figure(figure or sample.plot(), stage / "plot.png")
+    return summary

@@ -1,0 +1,1 @@
+"""The papers' results, from the notebooks in vignettes/."""

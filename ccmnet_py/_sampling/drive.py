@@ -1,0 +1,79 @@
+"""Runs a sampler: into memory, to a file, or a network at a time."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._checks import SamplingWarning
+from .._cluster import Cluster
+from .._network import Network
+from .._run import Run
+from .._sample import Networks, Sample
+from .sampler import Sampler
+
+
+def _run(sampler: Sampler, workers: int | None, progress: bool | None, client: Any = None) -> Run:
+    total = sampler.work(sampler.size)
+    run = Run(workers, inline=sampler.inline, progress=progress, total=total, unit=sampler.unit)
+    run.cluster = None if client is None else Cluster(client)
+    return run
+
+
+def _warn(messages: Sequence[str]) -> None:
+    for message in messages:
+        warnings.warn(message, SamplingWarning, stacklevel=4)
+
+
+def _collect(sampler: Sampler, run: Run, last_only: bool) -> Sample:
+    kept = 1 if last_only else sampler.size
+    sampler.check_memory(kept, sampler.size, run.workers)
+    tables = []
+    stored: list[tuple[Any, Any]] = []
+    for batch in sampler.batches(run, sampler.size - kept):
+        tables.append(sampler.table(batch))
+        if last_only:
+            stored, batch = [], batch.take(np.array([len(batch) - 1]))
+        stored.append((batch.edges, batch.offsets))
+    networks = Networks(stored, sampler.sizes, sampler.nodes)
+    return sampler.result(pd.concat(tables, ignore_index=True), networks)
+
+
+def draw(
+    sampler: Sampler,
+    workers: int | None,
+    progress: bool | None,
+    path: Any = None,
+    overwrite: bool = False,
+    client: Any = None,
+    *,
+    last_only: bool = False,
+) -> Sample:
+    with _run(sampler, workers, progress, client) as run:
+        if path is None:
+            sample = _collect(sampler, run, last_only)
+        else:
+            from .._storage.streaming import stream_to
+
+            sampler.check_memory(0, sampler.size, run.workers)
+            sample = stream_to(path, overwrite, sampler, run)
+    _warn(sample.warnings)
+    return sample
+
+
+def stream(sampler: Sampler, workers: int | None, progress: bool | None) -> Iterator[Network]:
+    """Bad arguments are refused at the call, and not at the first network."""
+    run = _run(sampler, workers, progress)
+    sampler.check_memory(0, 0, run.workers)
+
+    def networks() -> Iterator[Network]:
+        with run:
+            for batch in sampler.batches(run, 0):
+                yield from Networks([(batch.edges, batch.offsets)], sampler.sizes, sampler.nodes)
+        _warn(sampler.warnings(pd.DataFrame()))
+
+    return networks()

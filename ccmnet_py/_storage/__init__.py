@@ -1,0 +1,1 @@
+"""Saved samples. docs/long-studies.md describes the format."""
