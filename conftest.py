@@ -9,8 +9,10 @@ matplotlib.use("agg")
 
 
 @pytest.fixture(autouse=True)
-def _examples_know_the_package(doctest_namespace):
+def _examples_know_the_package(doctest_namespace, request, monkeypatch):
     doctest_namespace["ccm"] = ccmnet_py
+    if isinstance(request.node, pytest.DoctestItem):
+        monkeypatch.chdir(request.getfixturevalue("tmp_path"))
     yield
     from matplotlib import pyplot
 

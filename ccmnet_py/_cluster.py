@@ -1,4 +1,4 @@
-"""Work on a Dask cluster. Every task has its own random streams, so a lost one is just run again."""
+"""Work on a Dask cluster. Every task has its own random streams, so a lost one can run again."""
 
 from __future__ import annotations
 

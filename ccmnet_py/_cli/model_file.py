@@ -70,7 +70,7 @@ class _ModelFile:
 
     def _make(self, what: str, entry: Any, makers: Mapping[str, Any], **more: Any) -> Any:
         """From a name, or a table of a name and arguments."""
-        options = {"name": entry} if isinstance(entry, str) else _table(entry)
+        options: dict[str, Any] = {"name": entry} if isinstance(entry, str) else _table(entry)
         if not isinstance(name := options.pop("name", None), str):
             raise ValueError(f'the {what} needs a name, as in name = "{next(iter(makers))}"')
         if "formula" in options:

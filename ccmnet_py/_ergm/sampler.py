@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 
 class ErgmSampler(Chains):
+    _start: NDArray[Any]
+
     def __init__(
         self,
         model: ERGM,

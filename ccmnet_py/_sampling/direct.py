@@ -90,8 +90,9 @@ class Direct(Planned):
         self._drift = np.zeros((4, len(_PROBES)))
 
     def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
-        options = {"seed": self.seed, "effort": self._effort, "exact": self.use_exact_fills}
-        fill = partial(self.plan.engine.fill, **options)
+        fill = partial(
+            self.plan.engine.fill, seed=self.seed, effort=self._effort, exact=self.use_exact_fills
+        )
         sure = self.plan.complete and not self.plan.space.limited
         while self.done < self.size:
             # Starting small finds out soon if no class can be reached.

@@ -49,7 +49,8 @@ class Cursor:
 
     def __init__(self, source: Source, state: Mapping[str, Any] | None = None) -> None:
         self._source = source
-        self._number, self._before, self._used = (0, None, 0) if state is None else state["place"]
+        place: tuple[int, Ints | None, int] = (0, None, 0) if state is None else state["place"]
+        self._number, self._before, self._used = place
         self._block: Ints | None = None
 
     def take(self, size: int, seed: int, run: Run) -> Ints:

@@ -124,9 +124,8 @@ def load(path: str | PathLike[str]) -> Sample:
 
     Examples
     --------
-    >>> path = getfixture("tmp_path") / "study.ccm"
-    >>> ccm.CCM(20, {ccm.Edges(): ccm.Fixed(30)}).sample(5, seed=1).save(path)
-    >>> load(path).networks
+    >>> ccm.CCM(20, {ccm.Edges(): ccm.Fixed(30)}).sample(5, seed=1).save("study.ccm")
+    >>> load("study.ccm").networks
     <5 networks on 20 nodes>
     """
     place = as_path(path)
