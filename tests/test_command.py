@@ -7,6 +7,7 @@ from shared_data import PACKAGED, shared
 
 import ccmnet_py as ccm
 from ccmnet_py._cli import main
+from ccmnet_py._storage import streaming
 
 TABLE_1 = PACKAGED / "goyal2014_table1.csv"
 
@@ -28,7 +29,8 @@ def test_table_1(tmp_path, capsys, method):
         network = ccm.Network.from_edges(own[["source", "target"]], 1000)
         assert (np.bincount(network.degrees, minlength=9) == statistics.loc[draw]).all()
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
-    assert len(list(tmp_path.iterdir())) == 4
+    assert ccm.load(tmp_path / "sample.ccm").stats.equals(statistics.reset_index(drop=True))
+    assert len(list(tmp_path.iterdir())) == 6
 
 
 def test_the_ergm_beside_it(tmp_path, capsys):
@@ -63,3 +65,52 @@ def test_a_bad_file_is_one_line_of_error(tmp_path, capsys, text, message):
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert not (tmp_path / "out").exists()
+
+
+def test_a_stopped_command_resumes(tmp_path, monkeypatch):
+    arguments = "--degrees", TABLE_1, "--population", 50, "--size", 200
+    assert sample(tmp_path / "whole", *arguments) == 0
+    put, written = streaming._put, []
+
+    def put_or_stop(path, content):
+        written.append(path.name)
+        if len(written) == 5:
+            raise KeyboardInterrupt
+        put(path, content)
+
+    monkeypatch.setattr(streaming, "_put", put_or_stop)
+    assert sample(tmp_path / "broken", *arguments) == 130
+    assert [path.name for path in (tmp_path / "broken").iterdir()] == [".unfinished"]
+    assert sample(tmp_path / "broken", *arguments) == 0
+    assert written.count("batch0") == 1
+    for name in ["networks.csv", "statistics.csv", "summary.txt"]:
+        assert (tmp_path / "broken" / name).read_text() == (tmp_path / "whole" / name).read_text()
+
+
+def test_estimate(tmp_path, capsys):
+    tables = {name: PACKAGED / f"survey_{name}.csv" for name in ("degrees", "mixing", "population")}
+    command = ["estimate", "--out", str(tmp_path), *(f"--{k}={v}" for k, v in tables.items())]
+    assert main([*command, "--size", "5"]) == 2
+    assert "needs --scale" in capsys.readouterr().err
+    assert main([*command, "--scale", "1e-4", "--size", "5", "--seed", "1"]) == 0
+    found = ccm.estimate_survey(**tables)
+    written = pd.read_csv(tmp_path / "mixing_estimates.csv")
+    assert written.alpha.to_numpy() == pytest.approx(found.alpha.to_numpy().ravel())
+    assert ccm.load(tmp_path / "sample.ccm").stats.equals(found.ccm(1e-4).sample(5, seed=1).stats)
+
+
+def test_compare(tmp_path, capsys):
+    for name, mean in [("sparse", 30), ("dense", 60)]:
+        model = ccm.CCM(30, {ccm.Edges(): ccm.Poisson(mean)})
+        model.sample(40, seed=1, path=tmp_path / f"{name}.ccm")
+    observed = model.sample(1, seed=2).networks[0]
+    observed.to_graphml(tmp_path / "observed.graphml")
+    command = ["compare", *map(str, sorted(tmp_path.glob("*.ccm"))), "--out", str(tmp_path / "out")]
+    assert main([*command, "--labels", "one"]) == 2
+    assert "label of its own" in capsys.readouterr().err
+    options = ["--observed", str(tmp_path / "observed.graphml"), "--measures", "diameter"]
+    assert main([*command, *options, "--labels", "=dense", "sparse"]) == 0
+    table = pd.read_csv(tmp_path / "out/table.csv", index_col=[0, 1])
+    assert table.loc[("edges", "'=dense"), "mean"] == model.sample(40, seed=1).stats.edges.mean()
+    assert table.loc[("edges", "Observed"), "mean"] == len(observed.edges)
+    assert (tmp_path / "out/measures.png").exists()

@@ -38,6 +38,10 @@ def _from_igraph(text: str, reader: str, path: Path) -> Ties:
     nodes = pd.DataFrame(
         {name: graph.vs[name] for name in graph.vs.attributes()}, index=range(graph.vcount())
     )
+    if reader == "GraphML":
+        # igraph leaves ampersands escaped in ids and in the names of attributes.
+        nodes = nodes.rename(columns=lambda name: name.replace("&#38;", "&"))
+        nodes = nodes.replace({"id": {"&#38;": "&"}}, regex=True)
     nodes = nodes.replace("", np.nan)
     nodes.index += 1
     for column in ("name", "id"):

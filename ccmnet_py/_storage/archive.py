@@ -104,6 +104,7 @@ _FAULTS = (
     zipfile.BadZipFile,
     zlib.error,
     EOFError,
+    OSError,
     LookupError,
     TypeError,
     ValueError,

@@ -122,9 +122,11 @@ class _Streamed:
             return 0, None
         try:
             saved = _get(self.folder / "progress")
-            last = _get(self.folder / f"batch{saved['batch']}")
+            # Damage to any batch is better found now than when the run ends.
+            for number in range(saved["batch"] + 1):
+                last = _get(self.folder / f"batch{number}")
         except (ValueError, FileNotFoundError) as error:
-            raise _Changed(f"that cannot be read: {error}") from None
+            raise _Changed(f"that cannot be read: {str(error).split(';')[0]}") from None
         if saved["versions"] != versions():
             raise _Changed(f"by other versions, {saved['versions']}")
         if saved["call"] != self.call:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -82,11 +82,18 @@ class Independent(Target):
             )
 
     def _spec(self, grid: Grid) -> Spec:
-        @lru_cache(maxsize=2048 // grid.size + 4)
-        def page(first: int, length: int, divisor: int) -> Floats:
-            return self._log(np.arange(first, first + length)[:, None] / divisor, grid)
+        # Unlike a local lru_cache, a dict can be sent to a cluster.
+        pages: dict[tuple[int, int], Floats] = {}
 
-        return separable(lambda k, counts, over: page(int(counts[0]), len(counts), over)[:, k])
+        def log_density(entry: int, counts: Ints, divisor: int) -> Floats:
+            page = pages.get(key := (int(counts[0]), divisor))
+            if page is None:
+                if len(pages) > 2048 // grid.size + 4:
+                    pages.clear()
+                page = pages[key] = self._log(counts[:, None] / divisor, grid)
+            return page[:, entry]
+
+        return separable(log_density)
 
     def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:
         return grid.within(self._law.low, self._law.high)
