@@ -1,15 +1,15 @@
 """Draw networks whose statistics follow a distribution that you choose."""
 
-import pkgutil
+from pkgutil import extend_path as _extend_path
 
 # In a checkout the sources come first on the path, and the engine is in the installed copy.
-__path__ = pkgutil.extend_path(__path__, __name__)
+__path__ = _extend_path(__path__, __name__)
 
 from . import posterior
 from ._ccmnet import CCM_traceplot, ns_multinomial, sample_ccm, sample_target_distr
 from ._checks import SamplingWarning
 from ._compare import compare
-from ._ergm.fitting import DegeneracyError
+from ._ergm.degeneracy import DegeneracyError
 from ._ergm.model import ERGM
 from ._files.networks import read_network
 from ._files.table import DataWarning

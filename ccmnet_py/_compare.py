@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from . import _checks as check
-from ._checks import Floats, show
+from ._checks import Floats, SamplingWarning, show
 from ._conversions import as_network
 from ._gauge import Gauge, population_of, with_groups_of
 from ._measures import MEASURES, measure
@@ -22,15 +22,30 @@ from ._statistics.base import Statistic, as_statistics
 from ._summary import mixing_diagnostics
 
 
-def _independent(values: pd.Series, sample: Sample) -> Floats:
-    """Thins correlated draws to well below their effective size."""
+def least_stride(table: pd.DataFrame, sample: Sample) -> int:
+    """The draws that the slowest column takes to forget. One that never moved can be as slow."""
+    if sample.diagnostics.get("independent"):
+        return 1
+    sizes = [mixing_diagnostics(own, sample.chains)[0] for _, own in table.dropna(axis=1).items()]
+    return max([int(len(sample) / size) for size in sizes if size < len(sample)], default=1)
+
+
+def _independent(values: pd.Series, sample: Sample, least: int) -> Floats:
+    """Thins correlated draws to well below their effective size, or to none if that is tiny."""
     found = values.dropna().to_numpy(dtype=float).round(10)
     if sample.diagnostics.get("independent"):
         return found
+    if _too_short(sample, least):
+        return found[:0]
     chains = sample.chains if len(found) == len(sample) else 1
     effective, _ = mixing_diagnostics(found, chains)
     stride = 1 if not effective < 0.8 * len(found) else math.ceil(2 * len(found) / effective)
+    stride = max(stride, math.ceil(least * len(found) / len(sample)))
     return found[np.arange(len(found)) // chains % stride == 0]
+
+
+def _too_short(sample: Sample, stride: int) -> bool:
+    return stride > 2 and len(sample) < 10 * stride
 
 
 def same_law(first: Floats, second: Floats) -> tuple[float, float]:
@@ -84,6 +99,14 @@ class Comparison:
         self._names = list(dict.fromkeys(name for table in values.values() for name in table))
         self._thinned: dict[str, dict[str, Floats]] = {}
         rows, tests = {}, {}
+        strides = {label: least_stride(values[label], sample) for label, sample in samples.items()}
+        for label in [k for k, sample in samples.items() if _too_short(sample, strides[k])]:
+            message = (
+                f"the draws of {label} are so correlated that they are worth about "
+                f"{len(samples[label]) // strides[label]}, too few to test; draw more, or raise "
+                "interval"
+            )
+            warnings.warn(message, SamplingWarning, stacklevel=3)
         for name in self._names:
             having = {label: table[name] for label, table in values.items() if name in table}
             for label, own in having.items():
@@ -92,7 +115,7 @@ class Comparison:
                 rows[name, "Observed"] = [observed[name], np.nan, np.nan, np.nan]
             if name in untested or pd.concat(having.values()).nunique() < 2:
                 continue
-            thinned = {label: _independent(own, samples[label]) for label, own in having.items()}
+            thinned = {k: _independent(own, samples[k], strides[k]) for k, own in having.items()}
             self._thinned[name] = thinned
             for first, second in itertools.combinations(thinned, 2):
                 tests[name, first, second] = same_law(thinned[first], thinned[second])
@@ -139,7 +162,8 @@ class Comparison:
         columns = ["mean", "reference", "ratio", "in_sd", "p_value"]
         table = _adjusted(_frame(rows, ["statistic", "sample"], columns))
         side = np.where(table["mean"] > table.reference, "over", "under")
-        return table.assign(represented=np.where(table.p_adjusted <= level, side, "no difference"))
+        rest = np.where(table.p_adjusted.isna(), "not tested", "no difference")
+        return table.assign(represented=np.where(table.p_adjusted <= level, side, rest))
 
     def plot(
         self, stats: str | Sequence[str] | None = None, type: str = "hist", *, ax: Any = None
@@ -155,10 +179,13 @@ class Comparison:
         chosen = [stats] if isinstance(stats, str) else stats
         if chosen is None:
             chosen = next(iter(self._samples.values()))._select(None)
-        references = (sample._reference() for sample in self._samples.values())
-        target = next(
-            (found for found in references if found[0].size), (pd.DataFrame(), np.empty(0))
-        )
+        target = (pd.DataFrame(), np.empty(0))
+        for label, sample in self._samples.items():
+            found, weights = sample._reference()
+            if found.size:
+                same = [k for k in found if sample.stats[k].dtype == self.values[label][k].dtype]
+                target = found[same], weights
+                break
         names = [check.choice("statistic", name, self._names) for name in chosen]
         return draw_comparison(self.values, target, self.observed, names, kind, ax)
 
@@ -191,6 +218,12 @@ def chosen_measures(measures: Sequence[str] | None) -> list[str]:
     return [check.choice("measure", key, MEASURES) for key in listed]
 
 
+def _shares_of_counts(first: pd.DataFrame, second: pd.DataFrame) -> list[str]:
+    """The columns that are fractions in the first and counts in the second."""
+    counts = first.columns.intersection(second.select_dtypes("integer").columns)
+    return [name for name in counts if first[name].max() <= 1 and (first[name] % 1 > 0).any()]
+
+
 def tabulate(
     samples: Mapping[str, Sample],
     statistics: Sequence[Statistic],
@@ -218,7 +251,9 @@ def tabulate(
                 if population and population.sizes == first.sizes
                 else population_of(first)
             )
-            tables.append(Gauge(nodes, statistics, alike).table(sample.networks))
+            asked = Gauge(nodes, statistics, alike).table(sample.networks)
+            # A share has its count's name. The form that was asked for replaces the sample's own.
+            tables = [sample.stats.assign(**asked.filter(list(sample.stats))), asked]
         if measures:
             picked = np.unique(np.linspace(0, len(sample) - 1, most).astype(int)).tolist()
             tables.append(
@@ -226,6 +261,12 @@ def tabulate(
             )
         table = pd.concat(tables, axis=1)
         values[label] = table.loc[:, ~table.columns.duplicated()]
+    for one, other in itertools.permutations(values, 2):
+        for name in _shares_of_counts(values[one], values[other])[:1]:
+            raise ValueError(
+                f"{name} is a share in {one} and a count in {other}; name its statistic in "
+                "statistics=, to compare them in one form"
+            )
     return values
 
 
@@ -278,12 +319,12 @@ def _observe(
 ) -> pd.Series:
     network = as_network("observed", observed)
     found = measure(network, measures)
-    for statistic in statistics:
-        found |= statistic.of(network).to_dict()
     for label, sample in samples.items():
         if sample.networks[0].sizes != network.sizes:
             raise ValueError(f"observed is {network!r}, and {label} has {sample.networks[0]!r}")
         if hasattr(sample.model, "_measure"):
             arranged = with_groups_of("observed", network, sample.model.population)
             found |= sample.model._measure(arranged).rename(sample._renamed).to_dict()
+    for statistic in statistics:
+        found |= statistic.of(network).to_dict()
     return pd.Series(found, dtype=float)

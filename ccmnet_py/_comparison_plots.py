@@ -21,7 +21,11 @@ def _draw_cdfs(
     for (label, values), colour in zip(samples.items(), itertools.cycle(COLOURS)):
         panel.ecdf(values, color=colour, label=label)
     if target is not None:
-        panel.ecdf(target, weights, compress=True, color="black", ls="--", label="Target")
+        # Matplotlib's own merging of ties keeps the first weight of each, and not their sum.
+        merged = pd.Series(weights).groupby(target).sum()
+        panel.ecdf(
+            merged.index.to_numpy(), merged.to_numpy(), color="black", ls="--", label="Target"
+        )
         shown = np.concatenate([*samples.values(), bulk(target, weights)])
         if np.ptp(shown):
             panel.set_xlim(shown.min(), shown.max())

@@ -6,10 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks as check
-from ._checks import Ints
 from ._engine import Engine, Spec
-from ._files.table import is_path, read_matrix
+from ._files.joint_degrees import joint_degree_matrix
 from ._network import Network
 from ._realisable import check_joint_degrees, joint_degree_nodes
 from ._run import Run, choose_seed, need_memory
@@ -27,7 +25,8 @@ def realize_joint_degrees(
     ----------
     matrix : matrix of int, or path
         Row i and column j, counted from 1, hold the number of edges between nodes of degree i in
-        the first mode and nodes of degree j in the second.
+        the first mode and nodes of degree j in the second. A DataFrame or a file may instead label
+        its rows and columns by degree.
     seed : int, optional
     two_mode : bool
         If false, the matrix is symmetric and the network has one mode.
@@ -62,9 +61,3 @@ def realize_joint_degrees(
     )
     engine = Engine(sizes, fixed, fixed, [], filler=filler)
     return Network._of(engine.build(edges[rows, columns], choose_seed(rng), Run()), sizes, None)
-
-
-def joint_degree_matrix(matrix: Any) -> Ints:
-    if is_path(matrix):
-        matrix = read_matrix(matrix)
-    return check.counts("matrix", matrix, 2)

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ccmnet_py._checks import Floats
-from ccmnet_py._ergm.fitting import TOLERANCE, DegeneracyError, Fit, spread
+from ccmnet_py._ergm.degeneracy import DegeneracyError
+from ccmnet_py._ergm.fitting import TOLERANCE, Fit, spread
 from ccmnet_py._ergm.means import Means
 from ccmnet_py._ergm.terms import Terms
 from ccmnet_py._network import Network
@@ -100,7 +101,7 @@ class Backend:
         chains = terms.chains(coef, [typical] * 4, seed, Run())
         counts = chains.draw(4000, 20 * self._interval, self._interval, 4000, Run(None)).counts
         mean, covariance = counts.mean(axis=0), np.atleast_2d(np.cov(counts.T))
-        worst = abs((mean - means.values) / spread(covariance, means.values)).max()
+        worst = abs((mean - means.values) / spread(covariance, mean, means.values)).max()
         return Fit(coef, mean, covariance, bool(worst < 2 * TOLERANCE), typical, self._interval)
 
     def simulate(self, size: int, seed: int, burnin: int, interval: int) -> list[Network]:

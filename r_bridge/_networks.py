@@ -11,6 +11,7 @@ import pandas as pd
 
 from ccmnet_py._checks import choice
 from ccmnet_py._conversions import as_network, assemble
+from ccmnet_py._files.atomic import writing
 from ccmnet_py._network import Network
 
 from ._session import call
@@ -64,8 +65,14 @@ def read_r(path: str | os.PathLike[str], name: str | None = None) -> Network:
 
 
 def save_r(
-    network: Any, path: str | os.PathLike[str], kind: str = "network", *, name: str = "nw"
+    network: Any,
+    path: str | os.PathLike[str],
+    kind: str = "network",
+    *,
+    name: str = "nw",
+    overwrite: bool = False,
 ) -> None:
     """Save a network as an .rds file, or else under `name` in an .RData file."""
-    single = Path(path).suffix.lower() == ".rds"
-    call("save_graph", x=to_r(network, kind), path=os.fspath(path), name=None if single else name)
+    graph, single = to_r(network, kind), Path(path).suffix.lower() == ".rds"
+    with writing(path, overwrite) as file:
+        call("save_graph", x=graph, path=os.fspath(file.name), name=None if single else name)

@@ -33,6 +33,7 @@ def test_plots(comparison, kind):
     assert [axes.get_xlabel() for axes in figure.axes] == ["edges", "diameter"]
 
 
+@pytest.mark.filterwarnings("ignore:.*too few to test:ccmnet_py.SamplingWarning")
 def test_ties_autocorrelation_and_many_tests_keep_the_level():
     rng = np.random.default_rng(1)
 
@@ -44,6 +45,7 @@ def test_ties_autocorrelation_and_many_tests_keep_the_level():
     least = [
         ccm.compare([sticky(), sticky()], measures=[]).tests.p_adjusted.min() for _ in range(100)
     ]
+    assert np.isnan(least).sum() < 10
     assert np.mean(np.array(least) < 0.05) <= 0.11
 
 
@@ -64,3 +66,37 @@ def test_the_observed_network_keeps_its_own_groups_and_stays_in_view():
     found = ccm.compare([model.sample(9, seed=1)], observed, measures=[])
     assert found.observed.tolist() == [19, 0, 18]
     assert found.plot("mixing[a,a]", "cdf").axes[0].get_xlim()[1] > 19
+
+
+def test_draws_that_are_worth_too_few_get_no_test():
+    rules = ccm.KretzschmarMorris(50, 50)
+    samples = {"path": rules.trajectory(100, seed=1), "free": rules.sample(100, seed=2)}
+    with pytest.warns(ccm.SamplingWarning, match="path are so correlated"):
+        found = ccm.compare(samples, statistics=[ccm.DegreeDistribution()], measures=[])
+    assert found.tests.p_value.isna().all()
+    assert set(found.against("free").represented) == {"not tested"}
+    with pytest.raises(ValueError, match="needs independent ones"):
+        ccm.convert_to_ccm(samples["path"], ccm.Edges())
+
+
+def test_shares_are_not_set_against_counts():
+    rows = np.array([[20, 20, 20], [18, 22, 20], [22, 20, 18]])
+    samples = {
+        "shares": ccm.CCM(60, {ccm.DegreeDistribution(proportions=True): ccm.Empirical(rows / 60)}),
+        "counts": ccm.CCM(60, {ccm.DegreeDistribution(): ccm.Empirical(rows)}),
+    }
+    samples = {label: model.sample(100, seed=1) for label, model in samples.items()}
+    with pytest.raises(ValueError, match="deg0 is a share in shares and a count in counts"):
+        ccm.compare(samples, measures=[])
+    observed = samples["shares"].networks[0]
+    found = ccm.compare(samples, observed, statistics=[ccm.DegreeDistribution()], measures=[])
+    assert not found.differing()
+    assert found.observed["deg0"] >= 18
+    assert found.plot("deg0").axes[0].get_xlim()[0] > 10
+
+
+def test_the_target_s_cdf_sums_its_ties():
+    targets = {(ccm.Edges(), ccm.Isolates()): ccm.Empirical([[5, 0], [5, 1], [5, 2], [6, 0]])}
+    found = ccm.compare([ccm.CCM(7, targets).sample(9, seed=1)], measures=[])
+    curve = found.plot("edges", "cdf").axes[0].lines[-1]
+    assert dict(curve.get_xydata()) == pytest.approx({5: 0.75, 6: 1}, abs=0.01)

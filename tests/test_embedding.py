@@ -1,6 +1,7 @@
 """Social networks from contacts, and partnerships embedded in them."""
 
 import warnings
+from collections import Counter
 
 import networkx as nx
 import numpy as np
@@ -133,6 +134,7 @@ def test_contacts_of_contacts_meet_by_equation_1():
     )
     contacts = pd.DataFrame(rows, columns=["PID", "FID", "A", "T"])
     chance = 1 - (1 - 0.4 * 0.6) ** 2 * (1 - 0.6 * 0.4)
+    people["household"] = None
     met = social_network(people, contacts, ages=(15, 25), seed=1)
     assert stats.binomtest(len(met.edges), copies, chance).pvalue > 1e-5
     assert not len(social_network(people, contacts, ages=(15, 25), extend=False).edges)
@@ -208,3 +210,49 @@ def test_a_city_is_seeded_and_well_formed(n):
     home = contacts[contacts.activity == "home"]
     assert (people.household[home.person].to_numpy() == people.household[home.contact]).all()
     assert len(home) == sum(k * (k - 1) // 2 for k in people.household.value_counts())
+
+
+LABELLED = pd.DataFrame([[6, 12], [6, 0]], [1, 3], [1, 4])
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        None,
+        LABELLED.to_csv,
+        LABELLED.rename_axis("degree").to_csv,
+        LABELLED.add_prefix("X").rename(index="deg{}".format).to_csv,
+        LABELLED.reindex([1, 2, 3], columns=[1, 2, 3, 4], fill_value=0)
+        .set_axis(range(3))
+        .set_axis(range(4), axis=1)
+        .to_csv,
+    ],
+)
+def test_a_matrix_s_labels_are_its_degrees(save, tmp_path):
+    if save:
+        save(tmp_path / "matrix.csv")
+    network = ccm.realize_joint_degrees(tmp_path / "matrix.csv" if save else LABELLED, seed=1)
+    assert Counter(map(tuple, network.degrees[network.edges])) == {(1, 1): 6, (1, 4): 12, (3, 1): 6}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1,2\n60,60\n60,60", "first row could be labels"),
+        ("1,60,60\n2,60,60", "first column could be labels"),
+        (",1,2,All\n1,6,6,12\n2,6,6,12", "leave out any totals"),
+    ],
+)
+def test_a_matrix_with_unclear_labels_is_refused(text, message, tmp_path):
+    (tmp_path / "matrix.csv").write_text(text)
+    with pytest.raises(ValueError, match=message):
+        ccm.realize_joint_degrees(tmp_path / "matrix.csv")
+
+
+def test_households_that_cannot_be_told_are_reported():
+    people, contacts = ccm.synthetic_city(500, seed=1)
+    coded = contacts.assign(activity=pd.factorize(contacts.activity)[0])
+    with pytest.warns(ccm.DataWarning, match="housemates are kept"):
+        ccm.social_network(people.drop(columns="household"), coded)
+    with pytest.warns(ccm.DataWarning, match="household -99 has 500 people"):
+        ccm.social_network(people.assign(household=-99), contacts)

@@ -1,13 +1,17 @@
 """The built-in ERGM backend."""
 
+import itertools
+
 import numpy as np
 import pytest
 from enumeration import world
-from scipy.special import logit
+from scipy.special import expit, logit
+from scipy.stats import binom
 from shared_data import PACKAGED
 
 import ccmnet_py as ccm
 from ccmnet_py import ERGM, Edges, Population
+from ccmnet_py._ergm.degeneracy import _clique_counts
 
 GROUPS = list("abbab")
 AB = [("a", "a"), ("a", "b"), ("b", "b")]
@@ -201,3 +205,44 @@ def test_a_check_that_would_take_too_long_is_shortened_and_says_so(monkeypatch):
     fit = ERGM.fit(3000, {Edges(): 2400, ccm.Isolates(): 900})
     assert "the check was short" in fit.notes[0]
     check_means(fit, 2000)
+
+
+@pytest.mark.parametrize(("n", "edges", "triangles"), [(30, 30, 3), (200, 200, 2)])
+def test_means_that_hold_only_until_the_chain_runs_away(n, edges, triangles):
+    with pytest.raises(ccm.DegeneracyError, match=f"triangles, one network .* all of {n} nodes"):
+        ERGM.fit(n, {Edges(): edges, ccm.Triangles(): triangles})
+
+
+def test_coefficients_whose_chain_has_not_run_away_yet():
+    with pytest.warns(ccm.SamplingWarning, match=r"degenerate.* 60 \+ 60 nodes"):
+        ERGM((60, 70), {Edges(): -4.5, ccm.FourCycles(): 0.1}).sample(20, seed=1)
+
+
+@pytest.mark.parametrize("n", [70, (60, 65)])
+def test_the_counts_of_large_cliques(n):
+    statistics = [Edges(), ccm.Isolates(), ccm.ThreePaths(), ccm.FourCycles(), ccm.Components()]
+    model = ERGM(n, dict.fromkeys(statistics, 0))
+    sizes, counts = _clique_counts(model._terms, model._coef)
+    pairs = itertools.combinations(range(n), 2) if n == 70 else np.ndindex(60, 60)
+    clique = ccm.Network.from_edges(np.add(list(pairs), (0, 60 * (n != 70))), n)
+    assert sizes[-1] == np.min(n)
+    assert counts[-1] == pytest.approx([s.of(clique).item() for s in statistics], rel=1e-12)
+
+
+def test_a_fit_that_swings_between_extremes_is_an_error():
+    with pytest.raises(ccm.DegeneracyError, match="swing"):
+        ERGM.fit(40, {Edges(): 40, ccm.Isolates(): 32})
+
+
+def test_the_spread_near_an_upper_bound():
+    row = ERGM.fit(30, {Edges(): 434.9}).summary().iloc[0]
+    assert (row.sd, row.se) == pytest.approx((0.1**0.5, 0.1**-0.5), rel=0.25)
+
+
+def test_limits_on_edges_never_shorten_the_check(monkeypatch):
+    monkeypatch.setattr("ccmnet_py._ergm.fitting._MOST_STEPS", 10**4)
+    fit = ERGM.fit(300, {Edges(): 250}, max_edges=270)
+    edges = np.arange(271)
+    weights = binom.pmf(edges, 44850, expit(fit.coef.item()))
+    assert not fit.notes
+    assert abs(weights @ edges / weights.sum() - 250) < 0.1 * fit.summary().sd.item()

@@ -88,7 +88,16 @@ def test_errors_arrive_as_python_s(tmp_path):
     with pytest.raises(r.RError, match="not a network"):
         r.from_r([1, 2])
     with pytest.warns(r.RWarning, match="cannot open"), pytest.raises(r.RError):
-        r.save_r(example(5), tmp_path / "absent" / "x.rds")
+        call("save_graph", x=1, path=str(tmp_path / "absent" / "x.rds"), name=None)
+
+
+def test_an_r_file_is_not_replaced_unasked(tmp_path):
+    need("network")
+    r.save_r(example(5), tmp_path / "x.rds")
+    with pytest.raises(FileExistsError, match="overwrite=True"):
+        r.save_r(example((2, 3)), tmp_path / "x.rds")
+    r.save_r(example((2, 3)), tmp_path / "x.rds", overwrite=True)
+    assert r.read_r(tmp_path / "x.rds").sizes == (2, 3)
 
 
 def test_importing_starts_no_r_and_r_leaves_ctrl_c_to_python():

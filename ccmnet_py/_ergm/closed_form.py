@@ -14,8 +14,8 @@ from .terms import Terms
 
 
 def is_exact(terms: Terms) -> bool:
-    unlimited = (terms.least, terms.most) == (0, terms.space.most_edges)
-    return terms.local and "nodes" not in terms.kinds and unlimited and not terms.space.limited
+    limited = terms.limits_edges or terms.space.limited
+    return terms.local and "nodes" not in terms.kinds and not limited
 
 
 def _expected(terms: Terms, coef: Floats, log_rates: Floats) -> tuple[Floats, Floats]:

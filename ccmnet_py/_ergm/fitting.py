@@ -15,6 +15,7 @@ from .._engine import Batch
 from .._run import Run
 from .._sampling.classes import any_network
 from .closed_form import is_exact
+from .degeneracy import DegeneracyError
 from .means import Means
 from .terms import Terms
 
@@ -24,10 +25,6 @@ _CHAINS, _DRAWS = 4, 2400
 # The closed form's error falls as a network grows, while the cost of showing so rises. Where there
 # is such a form, a round of simulation therefore stops at about this many steps.
 _MOST_STEPS, _FEWEST_DRAWS = 3 * 10**8, 400
-
-
-class DegeneracyError(RuntimeError):
-    """An ERGM's networks run away to nearly empty or nearly complete ones."""
 
 
 @dataclass
@@ -42,9 +39,11 @@ class Fit:
     notes: list[str] = field(default_factory=list)
 
 
-def spread(covariance: Floats, values: Floats) -> Floats:
-    """Standard deviations. A rare count that never occurred has about its target for a variance."""
-    return np.sqrt(np.maximum(np.diag(covariance), np.minimum(abs(values), 1) / 2 + 1e-9))
+def spread(covariance: Floats, mean: Floats, values: Floats) -> Floats:
+    """Standard deviations. A count that hardly moved must still vary enough to have its target."""
+    fraction = values % 1
+    least = np.maximum(fraction * (1 - fraction), np.minimum(abs(values - mean), 1)) / 2
+    return np.sqrt(np.maximum(np.diag(covariance), least + 1e-9))
 
 
 def lag_one(counts: Floats, chains: int) -> float:
@@ -83,7 +82,7 @@ class _Simulator:
 
     def affordable(self, size: int) -> int:
         most = max(_MOST_STEPS // self.interval // _CHAINS * _CHAINS, _FEWEST_DRAWS)
-        return min(size, most) if self.terms.local else size
+        return min(size, most) if self.terms.local and not self.terms.limits_edges else size
 
     def ran_away(self, last: Batch) -> bool:
         return bool(np.diff(last.offsets).max() > self.too_dense)
@@ -111,7 +110,8 @@ def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, second
         simulator.continue_from(warm[1])
     kept, size, runaways, fit = means.kept, 400, 0, None
     for _ in range(60):
-        short = simulator.affordable(_DRAWS) < _DRAWS
+        longest = simulator.affordable(_DRAWS)
+        short = longest < _DRAWS
         drawn = simulator.draw(coef, simulator.affordable(size))
         if drawn is None:
             break
@@ -127,7 +127,7 @@ def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, second
             coef, counts.mean(axis=0), covariance, False, simulator.starts[0], simulator.interval
         )
         sd, miss, memory = (
-            spread(covariance, means.values),
+            spread(covariance, fit.mean, means.values),
             means.values - fit.mean,
             lag_one(counts, _CHAINS),
         )
@@ -136,12 +136,13 @@ def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, second
             fit.mean, fit.converged = means.values, True
             return fit
         noise = np.sqrt((1 + memory) / max(1 - memory, 1e-9) / len(counts))
-        if short and noise < 0.125 and worst < 3.5 * noise:
+        explained = short and worst < 3.5 * noise
+        if explained and noise < 0.125 and len(counts) >= longest:
             fit.converged = True
             fit.notes.append(
-                "the networks are large, so the check was short: each mean achieved has a Monte "
-                f"Carlo error of up to {noise:.2f} standard deviations, and none is further off "
-                "than that explains"
+                "the networks are large, so the check was short: it shows every mean to be within "
+                f"{worst + 2 * noise:.2f} standard deviations, of which {2 * noise:.2f} allows for "
+                "Monte Carlo error"
             )
             return fit
         if size >= _DRAWS and memory < 0.6 and worst < 0.75 * TOLERANCE:
@@ -152,13 +153,21 @@ def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, second
         if is_exact(terms):
             continue
         # A small sample that is this near says little that is not noise.
-        if size >= _DRAWS or (worst > 0.25 and (memory < 0.6 or worst > 1)):
+        if not explained and (size >= _DRAWS or (worst > 0.25 and (memory < 0.6 or worst > 1))):
             floored = covariance + np.diag(1.001 * sd**2 - np.diag(covariance))
             step = np.linalg.solve(floored[np.ix_(kept, kept)], miss[kept])
             coef = coef.copy()
             coef[kept] += step / max(np.sqrt(step @ miss[kept]) / 3, abs(step).max(), 1)
         if size >= _DRAWS or (worst < 0.5 and memory < 0.7):
             size = 2 * _DRAWS if size >= _DRAWS else _DRAWS
+    else:
+        if fit is not None and not runaways and worst > 3:
+            k = abs(miss / sd).argmax()
+            raise DegeneracyError(
+                f"the ERGM is degenerate: its networks swing between too sparse and too dense, and "
+                f"{terms.names[k]} ended at {fit.mean[k]:.4g}, not {means.values[k]:.4g}. Limit "
+                "max_degree or max_edges, or use a CCM, which cannot do this"
+            )
     if fit is None:
         raise TimeoutError(f"one round of simulation takes more than max_seconds, {seconds:g}")
     if runaways:

@@ -26,6 +26,7 @@ from .._statistics.base import Statistic, as_statistics
 from .._targets.labels import aligned
 from .._targets.listed import Fixed
 from .closed_form import closed_form
+from .degeneracy import DegeneracyError, outweighed
 from .fitting import Fit, refine, spread
 from .means import Means, check_means
 from .sampler import ErgmSampler
@@ -75,7 +76,7 @@ class ERGM:
     coef : Series
     converged : bool or None
         For a fit: whether every mean is within 0.1 standard deviations of its target or, in very
-        large networks, within the Monte Carlo error that a note gives.
+        large networks, within the bound that a note gives.
     notes : list of str
         Terms that were dropped as redundant, and means that were moved off the boundary.
     r_code : str or None
@@ -198,6 +199,11 @@ class ERGM:
             fit = bridge.fit(start, seed, seconds)
         else:
             fit = refine(terms, means, start, seed, Run(workers, inline=terms.inline), seconds)
+        if proof := outweighed(terms, fit.coef, fit.mean, len(fit.start)):
+            raise DegeneracyError(
+                f"the ERGM is degenerate: it has these means only until its chain runs away, for "
+                f"{proof}. Limit max_degree or max_edges, or use a CCM, which cannot do this"
+            )
         model._set(terms, fit.coef, means, fit)
         model._given, model._r, model.r_code = values, bridge, bridge and bridge.code
         if not fit.converged:
@@ -205,7 +211,7 @@ class ERGM:
             message = (
                 f"the ERGM did not converge: the mean of {misses.idxmax()} is {misses.max():.2f} "
                 "standard deviations from its target. If that is small, raise max_seconds; if not, "
-                "the model may be degenerate, so add Edges() or limit max_degree"
+                "the model may be degenerate, so limit max_degree or max_edges"
             )
             warnings.warn(message, SamplingWarning, stacklevel=3)
         return model
@@ -221,7 +227,7 @@ class ERGM:
         if self._fit is None or self._means is None:
             return table
         fit, kept = self._fit, self._means.kept
-        sd = spread(fit.covariance, self._means.values)
+        sd = spread(fit.covariance, fit.mean, self._means.values)
         information = (fit.covariance + np.diag(sd**2 - np.diag(fit.covariance)))[
             np.ix_(kept, kept)
         ]

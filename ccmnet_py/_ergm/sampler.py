@@ -13,7 +13,8 @@ from .._engine import Batch, Engine, Spec
 from .._run import Run
 from .._sampling.chains import Chains
 from .._sampling.classes import any_network
-from .fitting import DegeneracyError, lag_one
+from .degeneracy import DegeneracyError, outweighed
+from .fitting import lag_one
 
 if TYPE_CHECKING:
     from .model import ERGM
@@ -70,3 +71,10 @@ class ErgmSampler(Chains):
 
     def guarantee(self) -> str:
         return "A Metropolis-Hastings chain, whose law is the ERGM's in the limit."
+
+    def warnings(self, stats: pd.DataFrame) -> list[str]:
+        if self.model.converged is not None:
+            return ["the fit did not converge, so the means are off"] * (not self.model.converged)
+        mean = stats.mean().to_numpy()
+        proof = outweighed(self._terms, self._coef, mean, max(map(len, self.latest)))
+        return [f"these are not the ERGM's networks, for it is degenerate: {proof}"] * bool(proof)

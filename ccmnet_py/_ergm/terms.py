@@ -91,6 +91,10 @@ class Terms:
         """Whether the terms count only nodes by degree and edges by block."""
         return not self.space.fixed and set(self.kinds) <= {"nodes", "edges"}
 
+    @property
+    def limits_edges(self) -> bool:
+        return (self.least, self.most) != (0, self.space.most_edges)
+
     def tables(self, coef: Floats) -> tuple[Floats, Floats]:
         """The log-weight of a node by block and degree, and of an edge by its two blocks."""
         blocks = len(self.space.blocks)

@@ -13,7 +13,8 @@ from .sexes import SEX, SEXES, read_sexes
 from .table import MISSING, Table, canonical, key, read_table, report
 from .ties import NODE, SOURCE, TARGET, node_index
 
-_ID, _HOUSEHOLD = ("id", "pid", "person_id", *NODE), ("household", "household_id", "hid", "hh")
+_ID = ("id", "pid", "person_id", *NODE)
+_HOUSEHOLD = ("household", "household_id", "hid", "hh", "hh_id", "house", "house_id")
 _CONTACT_COLUMNS = (
     ("person", "pid", "person_id", *SOURCE, "id"),
     ("contact", "fid", "contact_id", *TARGET),

@@ -366,10 +366,3 @@ def read_table(argument: str, source: Any, known: Collection[str] = ()) -> Table
     if is_workbook(data):
         return from_rows(str(path), workbook_rows(data, path), "", known)
     return from_rows(str(path), *text_rows(decode(data, path), path), known)
-
-
-def read_matrix(source: Any) -> Ints:
-    """A matrix of counts, with or without names for its rows and columns."""
-    table = read_table("matrix", source)
-    named = table.header is not None and not table.is_numeric(0)
-    return np.column_stack([table.counts(k) for k in range(named, len(table.columns))])

@@ -11,7 +11,7 @@ import pandas as pd
 
 from .. import _checks as check
 from .._checks import show
-from .._compare import Comparison, chosen_measures, tabulate
+from .._compare import Comparison, chosen_measures, least_stride, tabulate
 from .._gauge import Gauge, largest_degrees, population_of
 from .._model import CCM
 from .._population import Population
@@ -121,6 +121,8 @@ def _up_to(statistic: Statistic, largest: list[int]) -> Statistic:
 def _verdict(comparison: Comparison, level: float) -> tuple[bool, int, float, str]:
     adjusted = comparison.tests.p_adjusted.dropna()
     least, differing = adjusted.min(), comparison.differing(level)
+    if adjusted.empty and len(comparison.tests):
+        return False, 0, least, "its draws are too correlated to test"
     if not differing:
         return True, len(adjusted), least, f"none of {len(adjusted)} statistics differs"
     moments = comparison.table.loc[differing[0]]
@@ -161,7 +163,7 @@ def convert_to_ccm(
     size : int
         The networks drawn from the mechanism and from each candidate. More find smaller faults.
     level : float
-        The most chance of rejecting a candidate that is right.
+        The most chance of rejecting a candidate that is right, unless smoothing spoils it.
     smooth : bool
         Whether the estimate also covers values between those simulated, which are few where the
         statistics have many entries. It keeps their means and covariances, and is then tested too.
@@ -181,6 +183,8 @@ def convert_to_ccm(
     """
     listed, extra = _labelled(candidates), as_statistics("statistics", statistics)
     size, level = check.whole("size", size, 20), check.probability("level", level)
+    if not 0 < level < 1:
+        raise ValueError(f"level must be between 0 and 1, such as 0.05, not {level:g}")
     wanted, most = chosen_measures(measures), check.whole("max_networks", max_networks, 1)
     seed = choose_seed(seed)
     rng = np.random.default_rng(seed)
@@ -195,9 +199,15 @@ def convert_to_ccm(
     else:
         simulated = mechanism.sample(size, seed=rng, workers=workers)
     population = _population(population, simulated)
+    if (stride := least_stride(simulated.stats, simulated)) > 2:
+        raise ValueError(
+            f"the mechanism's networks are correlated over about {stride} draws, and the estimate "
+            "needs independent ones; pass the model itself, or draw at a longer interval"
+        )
     compared = [*_usual_statistics(population), *extra]
 
-    rows, comparisons = {}, {}
+    rows: dict[str, tuple[Any, ...]] = {}
+    comparisons = {}
     for label, candidate in listed.items():
         estimated = isinstance(candidate, tuple)
         try:
@@ -206,6 +216,8 @@ def convert_to_ccm(
         except UnrealisableError as error:
             rows[label] = False, 0, np.nan, f"it could not be sampled: {error}"
             continue
+        if sample.networks[0].sizes != population.sizes:
+            raise ValueError(f"{label} gives {sample.networks[0]!r}, not those of {population!r}")
         samples = {"Mechanism": simulated, "CCM" if estimated else "Model": sample}
         values = tabulate(samples, compared, wanted, most, population)
         targeted = sample.stats.columns if estimated and not smooth else []
@@ -213,6 +225,9 @@ def convert_to_ccm(
         rows[label] = _verdict(comparisons[label], level)
         if rows[label][0]:
             break
+        if estimated and set(comparisons[label].differing(level)) & set(sample.stats):
+            *figures, reason = rows[label]
+            rows[label] = *figures, f"{reason}. A target differs, so the smoothing is at fault"
     else:
         model = None
     table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="candidate"), _COLUMNS)

@@ -13,8 +13,8 @@ from .. import _engine as engine
 from .._checks import Ints
 from .._conversions import as_network
 from .._engine import Batch
+from .._files.joint_degrees import joint_degree_matrix
 from .._gauge import population_of
-from .._joint_degrees import joint_degree_matrix
 from .._network import Network
 from .._realisable import UnrealisableError, check_joint_degrees, joint_degree_nodes
 from .._run import Run

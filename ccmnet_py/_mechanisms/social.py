@@ -11,11 +11,11 @@ import pandas as pd
 from .. import _checks as check
 from .._checks import Ints, show
 from .._files.contacts import read_contacts, read_people
-from .._files.table import key
+from .._files.table import key, report
 from .._network import Network
 from .._run import choose_seed
 
-_HOME = ("h", "home", "household", "house")
+_HOME = ("h", "home", "athome", "household", "house")
 # Women are taken this many at a time, so that the pairs in hand stay few.
 _ROWS = 2000
 
@@ -52,6 +52,18 @@ def _within(people: pd.DataFrame, ages: Any) -> Any:
     if len(limits) != 2 or limits[0] > limits[1]:
         raise ValueError(f"ages must be the youngest and the oldest, not {show(ages)}")
     return people.age.between(*limits).to_numpy()
+
+
+def _household_doubts(people: pd.DataFrame, has_home: bool) -> list[str]:
+    if "household" not in people:
+        lacking = "there is no column 'household' and no home activity, so housemates are kept"
+        return [f"{lacking}; name the activity with home="] * (not has_home)
+    sizes = people.household.value_counts()
+    return [
+        f"household {name} has {size:,} people, none of whom can be contacts; if it stands for "
+        "unknown, leave it empty"
+        for name, size in sizes[sizes > 50].head(1).items()
+    ]
 
 
 def social_network(
@@ -92,6 +104,8 @@ def social_network(
     >>> social_network(people, contacts, seed=1)
     <Network: 1 + 2 nodes, 1 edges>
     """
+    if not isinstance(extend, bool | np.bool_):
+        raise TypeError(f"extend must be True or False, not {show(extend)}")
     rng = np.random.default_rng(choose_seed(seed))
     persons = read_people(people, ages is not None)
     kept = _within(persons, ages)
@@ -101,6 +115,7 @@ def social_network(
         raise ValueError(f"people has no {sex}" + f" aged {show(ages)}" * (ages is not None))
     known = [key(str(activity)) for activity in ties.activity.cat.categories]
     homes = _HOME if home is None else [check.choice("home activity", key(str(home)), known)]
+    report("people", _household_doubts(persons, bool(set(known) & set(homes))))
 
     found: dict[bool, list[Ints]] = {at_home: [np.empty(0, np.int64)] for at_home in (False, True)}
     for activity, own in ties.groupby("activity", observed=True):
