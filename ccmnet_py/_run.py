@@ -34,7 +34,7 @@ def choose_seed(seed: Any) -> int:
     return whole("seed", seed, most=2**128)
 
 
-def _cores() -> int:
+def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -57,7 +57,7 @@ class Run:
         total: int = 0,
         unit: str = "networks",
     ) -> None:
-        wanted = _cores() if workers is None else whole("workers", workers, 1, 4096)
+        wanted = cores() if workers is None else whole("workers", workers, 1, 4096)
         self.workers = 0 if inline else wanted
         if progress is None:
             progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())

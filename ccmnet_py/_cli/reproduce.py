@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import argparse
 import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import active_children, get_context
+from pathlib import Path
 from typing import Any
 
 from .. import __version__
 from .._reproduce.notebook import find_notebook, run_notebook
 from .._reproduce.page import page, section
+from .._run import cores
 from .output import add_output_options, staged, use_files_for_plots
 
 PAPERS = {
@@ -35,18 +40,36 @@ def register(commands: Any) -> None:
     parser.set_defaults(run=run)
 
 
-def run(options: argparse.Namespace) -> None:
+def _section(name: str, quick: bool, stage: Path) -> str:
     use_files_for_plots()
+    start = time.monotonic()
+    html = section(run_notebook(find_notebook(name), quick), stage / name)
+    print(f"{PAPERS[name]}: {time.monotonic() - start:.0f} s", flush=True)
+    return html
+
+
+def _sections(names: list[str], quick: bool, stage: Path) -> list[str]:
+    """Most of a notebook runs on one core, so each gets a process."""
+    work, processes = partial(_section, quick=quick, stage=stage), min(len(names), cores())
+    if processes == 1:
+        return list(map(work, names))
+    with ProcessPoolExecutor(processes, get_context("spawn")) as pool:
+        try:
+            return list(pool.map(work, names))
+        except BaseException:
+            for process in active_children():
+                process.terminate()
+            raise
+
+
+def run(options: argparse.Namespace) -> None:
     titles = {name: title for name, title in PAPERS.items() if options.name in (name, "all")}
     about = f"By ccmnet_py {__version__}, from the notebooks in its vignettes folder."
     if options.quick:
         about += " This is a quick run, with too few networks for its figures to be quoted."
     with staged(options.out, ["index.html", *titles], options.overwrite) as stage:
-        sections = []
-        for name, title in titles.items():
-            print(title, end=" ... ", flush=True)
-            start = time.monotonic()
-            sections.append(section(run_notebook(find_notebook(name), options.quick), stage / name))
-            print(f"{time.monotonic() - start:.0f} s")
+        wait = "" if options.quick else ", which takes minutes"
+        print(f"Recomputing {', '.join(titles)}{wait}.", flush=True)
+        sections = _sections(list(titles), options.quick, stage)
         (stage / "index.html").write_text(page(sections, titles, about), encoding="utf-8")
     print(f"Open {options.out / 'index.html'}")
