@@ -28,7 +28,9 @@ def python(*arguments: object) -> bytes:
 
 
 def start() -> None:
-    report("Starting Python and importing", timed(partial(python, "-c", "import ccmnet_py"), 9)[0], "s")
+    report(
+        "Starting Python and importing", timed(partial(python, "-c", "import ccmnet_py"), 9)[0], "s"
+    )
 
 
 def streaming() -> None:
@@ -48,7 +50,12 @@ def papers(*options: str) -> None:
     report(" ".join(command), seconds, "s")
 
 
-PARTS = {"import": start, "streaming": streaming, "quick": partial(papers, "--quick"), "papers": papers}
+PARTS = {
+    "import": start,
+    "streaming": streaming,
+    "quick": partial(papers, "--quick"),
+    "papers": papers,
+}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

@@ -34,4 +34,6 @@ def test_every_link_leads_somewhere():
             assert target.exists(), f"{page.name} links to {name}"
             if anchor:
                 headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-                assert anchor in [re.sub(r"[^\w ]", "", h.lower()).replace(" ", "-") for h in headings]
+                assert anchor in [
+                    re.sub(r"[^\w ]", "", h.lower()).replace(" ", "-") for h in headings
+                ]

@@ -41,9 +41,15 @@ def register(commands: Any) -> None:
 
 
 def _section(name: str, quick: bool, stage: Path) -> str:
+    from joblib.externals.loky import get_reusable_executor
+
     use_files_for_plots()
     start = time.monotonic()
-    html = section(run_notebook(find_notebook(name), quick), stage / name)
+    try:
+        html = section(run_notebook(find_notebook(name), quick), stage / name)
+    finally:
+        # Idle workers of a notebook's would keep this process alive for minutes.
+        get_reusable_executor(reuse=True).shutdown(kill_workers=True)
     print(f"{PAPERS[name]}: {time.monotonic() - start:.0f} s", flush=True)
     return html
 
