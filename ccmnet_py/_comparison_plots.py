@@ -81,6 +81,8 @@ def draw_comparison(
             margin = 0.02 * max(right - left, abs(observed[name] - left))
             panel.set_xlim(min(left, observed[name] - margin), max(right, observed[name] + margin))
         panel.set_xlabel(plain(name))
+    if kind not in ("box", "interval"):
+        axes[0].set_ylabel("Cumulative probability" if kind == "cdf" else "Density")
     if axes[0].get_legend_handles_labels()[0]:
         axes[0].legend(frameon=False, fontsize="small")
     return figure

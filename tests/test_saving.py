@@ -196,3 +196,23 @@ def test_a_sample_that_warned_says_so_again(path):
     with pytest.warns(ccm.SamplingWarning, match="class-size ratio"):
         sample = ccm.CCM(6, DEGREES).sample(5, method="mcmc", seed=1)
     assert "class-size ratio" in repr(reloaded(sample, path).summary())
+
+
+@pytest.mark.parametrize("kept", sorted(KEPT.glob("*.ccm")), ids=lambda kept: kept.stem)
+def test_files_of_every_released_version_open_whole(kept):
+    """Those files are never written again. contents.json has what went into them."""
+    expected, sample = json.loads((KEPT / "contents.json").read_text())[kept.stem], ccm.load(kept)
+    assert expected == {
+        "model": repr(sample.model).splitlines()[0],
+        "seed": sample.seed,
+        "versions": sample.versions,
+        "stats": sample.stats.to_dict("list"),
+        "names": sample.networks[0].nodes.index.tolist(),
+        "edges": [network.edges.tolist() for network in sample.networks],
+    }
+    if "function" not in kept.stem:
+        assert sample.model.sample(2, seed=1).networks[0].sizes == sample.networks[0].sizes
+
+
+def test_this_version_has_kept_files():
+    assert list(KEPT.glob(f"version{archive.FORMAT_VERSION}_*.ccm"))
