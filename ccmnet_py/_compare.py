@@ -206,11 +206,9 @@ def _frame(rows: dict[Any, Any], levels: list[str], columns: list[str]) -> pd.Da
 
 
 def _adjusted(tests: pd.DataFrame) -> pd.DataFrame:
-    from statsmodels.stats.multitest import multipletests
-
-    made = tests.p_value.dropna()
-    adjusted = multipletests(made, method="holm")[1] if len(made) else []
-    return tests.assign(p_adjusted=pd.Series(adjusted, made.index, dtype=float))
+    """By Holm's method. That of statsmodels collects garbage, which can outlast the tests."""
+    made = tests.p_value.dropna().sort_values()
+    return tests.assign(p_adjusted=(made * np.arange(len(made), 0, -1)).cummax().clip(upper=1))
 
 
 def chosen_measures(measures: Sequence[str] | None) -> list[str]:

@@ -96,7 +96,7 @@ BAD = {
         1, start=STAR
     ),
     "starting network is <Network: 10": lambda: edges(Poisson(3), 9).sample(1, start=STAR),
-    "GB of memory.*use stream": lambda: edges(Poisson(1e6), 10**4).sample(10**7),
+    "GB of memory.*give a path": lambda: edges(Poisson(1e6), 10**4).sample(10**7),
     "GB of memory.*fewer nodes": lambda: CCM(
         10**6, {ccm.Density(): ccm.Normal(0.5, sd=1e-9)}
     ).sample(1),

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from statsmodels.stats.multitest import multipletests
 
 import ccmnet_py as ccm
 
@@ -22,7 +23,8 @@ def test_the_table_has_igraph_s_measures_and_the_observed_network(comparison):
     assert observed["2_stars"] == sum(k * (k - 1) / 2 for k in graph.degree())
     assert found.values["wide"].iloc[0].to_dict() == pytest.approx(observed.to_dict())
     assert found.tests.p_adjusted["edges"].item() < 1e-6
-    assert (found.tests.p_adjusted >= found.tests.p_value).all()
+    holm = multipletests(found.tests.p_value, method="holm")[1]
+    assert found.tests.p_adjusted.to_numpy() == pytest.approx(holm)
     assert "diameter" in repr(found)
 
 

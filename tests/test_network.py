@@ -46,7 +46,8 @@ def test_interleaved_modes_are_put_in_order():
 def test_sampled_networks_carry_the_population_s_names_and_groups():
     population = Population(3, groups=["a", "b", "a"], names=["x", "y", "z"])
     sample = CCM(population, {Edges(): Fixed(3)}).sample(2, seed=1)
-    sample.networks[0].nodes["group"] = "changed"
+    nodes = sample.networks[0].nodes
+    nodes["group"] = "changed"
     assert dict(sample.networks[-1].to_networkx().nodes(data="group")) == {
         "x": "a",
         "y": "b",

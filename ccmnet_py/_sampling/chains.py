@@ -17,7 +17,9 @@ from .._engine import Batch, Engine, NetworkChains, Spec
 from .._run import Run
 from .sampler import Sampler
 
-_LEG_STEPS = 5 * 10**7
+# The most steps of one chain in a leg, and the most edges and counts that a leg draws. A seed's
+# draws depend on both.
+_LEG_STEPS, _LEG_VALUES = 5 * 10**7, 24 * 10**6
 
 
 def _leg(
@@ -55,7 +57,8 @@ class Chains(Sampler):
 
     def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
         chains, leg = self.chains, partial(_leg, *self.kernel(), self.seed, self.interval)
-        turns = max(min(16 * self.batch_size() // max(chains, 64), _LEG_STEPS // self.interval), 1)
+        fitting = int(_LEG_VALUES / (self.edges + self.width + 40) / max(chains, 64))
+        turns = max(min(fitting, _LEG_STEPS // self.interval), 1)
         starts = self.latest or self.starts(run)
         while self.done < self.size:
             size, stream = min(turns * chains, self.size - self.done), self.done // turns
