@@ -222,7 +222,8 @@ class CCM:
         """
         plan = self._plan
         classes, weights = self._reference_classes
-        means = weights @ classes[:, : len(plan.columns.names)]
+        # A matrix product would round differently with the number of threads.
+        means = np.einsum("i,ij->j", weights, classes[:, : len(plan.columns.names)])
         means[pd.Index(plan.columns.names) == "clustering"] /= 3
         fit = ERGM._fitted(self._ergm_terms(), means, backend, seed, workers, max_seconds)
         fit._ccm = self

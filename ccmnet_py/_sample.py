@@ -247,7 +247,10 @@ class Sample:
         sample_to_csv(self, path, nodes, overwrite)
 
     def to_graphml(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write a GraphML file for each network, named by its number."""
+        """Write a GraphML file for each network, named by its number.
+
+        With `overwrite`, all earlier files with such names go, lest two samples be mixed.
+        """
         from ._files.export import sample_to_graphml
 
         sample_to_graphml(self, folder, overwrite)

@@ -114,3 +114,17 @@ def test_compare(tmp_path, capsys):
     assert table.loc[("edges", "'=dense"), "mean"] == model.sample(40, seed=1).stats.edges.mean()
     assert table.loc[("edges", "Observed"), "mean"] == len(observed.edges)
     assert (tmp_path / "out/measures.png").exists()
+
+
+def test_a_stopped_run_s_samples_never_pass_for_another_s(tmp_path, monkeypatch, capsys):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(ccm.Sample, "to_csv", stop)
+        assert sample(tmp_path, "--degrees", TABLE_1, "--population", 100, "--ergm") == 130
+    for options in [[], ["--ergm"]]:
+        assert sample(tmp_path, "--degrees", TABLE_1, "--population", 50, *options) == 2
+        assert "holds another run" in capsys.readouterr().err
+    assert sample(tmp_path, "--degrees", TABLE_1, "--population", 50, "--overwrite") == 0
+    assert [path.name for path in tmp_path.rglob("*.ccm")] == ["sample.ccm"]

@@ -209,7 +209,9 @@ def test_a_check_that_would_take_too_long_is_shortened_and_says_so(monkeypatch):
 
 @pytest.mark.parametrize(("n", "edges", "triangles"), [(30, 30, 3), (200, 200, 2)])
 def test_means_that_hold_only_until_the_chain_runs_away(n, edges, triangles):
-    with pytest.raises(ccm.DegeneracyError, match=f"triangles, one network .* all of {n} nodes"):
+    with pytest.raises(
+        ccm.DegeneracyError, match=f"triangles, one network with cliques of {n} nodes"
+    ):
         ERGM.fit(n, {Edges(): edges, ccm.Triangles(): triangles})
 
 
@@ -246,3 +248,14 @@ def test_limits_on_edges_never_shorten_the_check(monkeypatch):
     weights = binom.pmf(edges, 44850, expit(fit.coef.item()))
     assert not fit.notes
     assert abs(weights @ edges / weights.sum() - 250) < 0.1 * fit.summary().sd.item()
+
+
+def test_many_small_cliques_can_outweigh_a_fit():
+    with pytest.raises(ccm.DegeneracyError, match="cliques of 31 nodes"):
+        ERGM.fit(Population(1000, max_degree=30), {Edges(): 1500, ccm.Triangles(): 30})
+
+
+def test_coefficients_cannot_be_edited():
+    coef = ERGM(10, {Edges(): -1}).coef
+    with pytest.raises(ValueError, match="read-only"):
+        coef["edges"] = -2

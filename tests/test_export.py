@@ -80,3 +80,17 @@ def test_a_sample_without_its_networks_is_not_exported_in_part(tmp_path):
     fit = ccm.sample_ccm(["edges"], ["poisson"], [[9]], 10, sample_size=5, seed=1)
     with pytest.raises(ValueError, match="stats_only=False"):
         fit.to_csv(tmp_path / "edges.csv")
+
+
+def test_a_folder_never_mixes_two_samples(sample, tmp_path):
+    sample.to_graphml(tmp_path)
+    with pytest.raises(FileExistsError):
+        draw("table", 3).to_graphml(tmp_path)
+    draw("table", 3).to_graphml(tmp_path, overwrite=True)
+    assert len(list(tmp_path.iterdir())) == 3
+
+
+def test_many_networks_are_not_read_as_one(sample, tmp_path):
+    sample.to_csv(tmp_path / "edges.csv")
+    with pytest.raises(ValueError, match=f"holds {(sample.stats.edges > 0).sum()} draws"):
+        ccm.read_network(tmp_path / "edges.csv")

@@ -108,6 +108,10 @@ def test_flags_outrank_the_file(path):
         ("n = 30", 'nodes = "absent.csv"', "absent.csv"),
         ('"Poisson"', '"LogDensity"', "'LogDensity'"),
         ("mean = 40", 'formula = "x"', "a formula is code"),
+        ("n = 30", r'nodes = "C:\Users"', "write paths with /"),
+        ("n = 30", r'nodes = "data\new.csv"', "write paths with /"),
+        ('"Poisson", mean', '"scipy.stats.nbinom", size', "are n, p, loc"),
+        (EDGES[EDGES.index("[[") :], "", r"needs a \[\[target"),
         ('statistic = "Edges"', "", "needs a statistic"),
     ],
 )
@@ -124,3 +128,10 @@ def test_the_manual_s_files(path):
     for block in blocks:
         path.write_text(block)
         assert len(read_model(path)[0].sample(2, seed=1)) == 2
+
+
+def test_an_input_is_never_replaced(path, capsys):
+    (path.parent / "people.csv").rename(path.parent / "nodes.csv")
+    path.write_text(GROUPED.replace("people", "nodes"))
+    assert main(["sample", str(path), "--out", str(path.parent), "--overwrite"]) == 2
+    assert "nodes.csv is an input" in capsys.readouterr().err

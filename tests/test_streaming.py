@@ -156,3 +156,14 @@ def test_a_process_that_is_killed_resumes(tmp_path):
     assert (tmp_path / "study.ccm.unfinished/progress").exists()
     model = ccm.CCM(2000, DEGREES)
     assert_same(model.sample(3000, seed=1), model.sample(3000, seed=1, path=path))
+
+
+def test_a_damaged_file_is_drawn_again_when_asked(path, monkeypatch):
+    monkeypatch.setattr("ccmnet_py._storage.samples._SMALL", 0)
+    draw("rejection", path=path)
+    whole = bytearray(path.read_bytes())
+    whole[whole.index(b"networks/1/edges.npy") + 300] ^= 1
+    path.write_bytes(whole)
+    with pytest.raises(ValueError, match="damaged"):
+        list(ccm.load(path).networks)
+    assert_same(draw("rejection"), draw("rejection", path=path, overwrite=True))

@@ -63,12 +63,15 @@ def run(options: argparse.Namespace) -> None:
         raise ValueError(f"each of the {len(paths)} samples needs a label of its own, not {labels}")
     if options.nodes is not None and options.observed is None:
         raise ValueError("--nodes goes with --observed")
+    for path in paths:
+        if (path / ".unfinished").exists() and not (path / "sample.ccm").exists():
+            raise ValueError(f"the run in {path} is unfinished; repeat its command to finish it")
     samples = {
         label: load(path / "sample.ccm" if path.is_dir() else path)
         for label, path in zip(labels, paths, strict=True)
     }
     observed = None if options.observed is None else read_observed(options.observed, options.nodes)
-    with staged(options.out, _FILES, options.overwrite) as stage:
+    with staged(options.out, _FILES, options.overwrite, [options.observed, options.nodes]) as stage:
         found = compare(
             samples, observed, measures=options.measures, max_networks=options.max_networks
         )
@@ -78,6 +81,8 @@ def run(options: argparse.Namespace) -> None:
         own = {name for sample in samples.values() for name in sample.stats}
         if measured := [name for name in found.values[labels[0]] if name not in own]:
             save_figure(found.plot(measured, options.type), stage / "measures.png")
-        doubts = [f"Warning, {k}: {text}." for k, v in samples.items() for text in v.warnings]
+        doubts = [
+            f"Warning, {k}: {text}." for k, v in samples.items() for text in v.summary().warnings
+        ]
         report = finish(stage, "\n\n".join([repr(found), *doubts]), options.out)
     print(report)

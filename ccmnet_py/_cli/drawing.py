@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from pathlib import Path
@@ -41,6 +42,10 @@ def add_drawing_options(parser: argparse.ArgumentParser) -> None:
     add("--no-edges", action="store_true", help="keep the networks in sample.ccm alone")
 
 
+def samples_drawn(options: argparse.Namespace) -> list[str]:
+    return ["sample.ccm", *["ergm.ccm"] * bool(options.ergm)]
+
+
 def _client(address: str | None) -> Any:
     if address is None:
         return nullcontext()
@@ -48,7 +53,10 @@ def _client(address: str | None) -> Any:
         from distributed import Client
     except ImportError:
         raise ImportError('--scheduler needs Dask: pip install "distributed"') from None
-    return Client(address)
+    client = Client(address)
+    if not client.nthreads():
+        print(f"Waiting for workers to join {address}.", file=sys.stderr)
+    return client
 
 
 def draw_into(

@@ -11,7 +11,7 @@ import pandas as pd
 from .. import estimate_survey
 from .._files.export import write_table
 from .._survey.likelihood import FORMS
-from .drawing import FILES, add_drawing_options, draw_into
+from .drawing import FILES, add_drawing_options, draw_into, samples_drawn
 from .output import add_output_options, finish, staged, use_files_for_plots
 
 _TABLES = ("degree_estimates.csv", "mixing_estimates.csv", "concurrency.csv")
@@ -36,7 +36,7 @@ def register(commands: Any) -> None:
     add("--form", choices=list(FORMS), default="free", help="of the mixing (default: free)")
     add("--scale", type=float, metavar="X", help="draw networks of X times the population")
     add_drawing_options(parser)
-    add_output_options(parser)
+    add_output_options(parser, "estimates")
     parser.set_defaults(run=run)
 
 
@@ -55,7 +55,9 @@ def run(options: argparse.Namespace) -> None:
     }
     mixing = pd.DataFrame({name: matrix.stack() for name, matrix in matrices.items()})
     model = None if options.scale is None else found.ccm(options.scale)
-    with staged(options.out, _TABLES + FILES, options.overwrite) as stage:
+    inputs = options.degrees, options.mixing, options.population
+    samples = [] if model is None else samples_drawn(options)
+    with staged(options.out, _TABLES + FILES, options.overwrite, inputs, samples) as stage:
         summary = repr(found)
         if model is not None:
             fit_ergm = partial(found.fit_ergm, options.scale)

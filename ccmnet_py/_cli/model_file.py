@@ -7,7 +7,7 @@ import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from .._targets.base import Target
 RUN_SETTINGS = ("size", "seed", "method", "effort", "burnin", "interval", "chains")
 # The arguments whose text is a path, from the model file's folder.
 _PATHS = ("counts", "data", "values", "matrix", "social")
+_SLASHES = "; write paths with / and not \\"
 
 
 @contextmanager
@@ -61,12 +62,24 @@ def _called(function: Callable[..., Any], name: str, options: Mapping[str, Any])
     return function(**options)
 
 
-class _ModelFile:
+class ModelFile(NamedTuple):
+    model: CCM | Rules
+    # What stands under [sample].
+    settings: dict[str, Any]
+    # The files that it names.
+    inputs: list[Path]
+
+
+class _Builder:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        self.inputs: list[Path] = []
 
     def _path(self, text: str) -> Path:
-        return self._folder / Path(text).expanduser()
+        if not text.isprintable():
+            raise ValueError(f"{text!r} is not a path{_SLASHES}")
+        self.inputs.append(self._folder / Path(text).expanduser())
+        return self.inputs[-1]
 
     def _make(self, what: str, entry: Any, makers: Mapping[str, Any], **more: Any) -> Any:
         """From a name, or a table of a name and arguments."""
@@ -76,8 +89,12 @@ class _ModelFile:
         if "formula" in options:
             raise ValueError("a formula is code, which a model file may not hold; use Python")
         maker = {key(k): v for k, v in makers.items()}.get(key(name))
-        if maker is None and what == "distribution":
-            maker = scipy_family(name)
+        if maker is None and what == "distribution" and (family := scipy_family(name)):
+            maker, taken = (
+                family,
+                [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"],
+            )
+            _table(options, taken[: -1 if hasattr(maker, "pmf") else None])
         if maker is None:
             check.choice(what, name, makers)
         for argument in [k for k in _PATHS if isinstance(options.get(k), str)]:
@@ -148,18 +165,21 @@ class _ModelFile:
                     if statistic in targets:
                         raise ValueError(f"{statistic!r} already has a target")
                     targets[statistic] = target
+        if not targets and population.degrees is None:
+            raise ValueError("it needs a [[target]], or degrees in its [population]")
         return CCM(population, targets, record=record)
 
 
-def read_model(path: Path) -> tuple[CCM | Rules, dict[str, Any]]:
-    """The model, and the settings under [sample]."""
+def read_model(path: Path) -> ModelFile:
     text = decode(read_bytes(path), path)
     with _within(path):
         try:
             data = tomllib.loads(text)
         except tomllib.TOMLDecodeError as error:
-            raise ValueError(f"it is not valid TOML: {error}") from None
+            hint = _SLASHES * ("\\" in text)
+            raise ValueError(f"it is not valid TOML: {error}{hint}") from None
         _table(data, ["population", "target", "record", "mechanism", "sample"])
         with _within("[sample]"):
             settings = _table(data.get("sample", {}), RUN_SETTINGS)
-        return _ModelFile(path.parent).model(data), settings
+        builder = _Builder(path.parent)
+        return ModelFile(builder.model(data), settings, builder.inputs)

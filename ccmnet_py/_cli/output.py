@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._files.atomic import as_path
+from .._files.atomic import OutputExistsError, as_path
 from .._storage.streaming import held
 
 
@@ -25,34 +25,64 @@ def add_output_options(parser: argparse.ArgumentParser, folder: str = "results")
     parser.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
 
 
-def _sweep(stage: Path) -> None:
-    """Leaves only the samples, which a later run can finish or use."""
+def _sweep(stage: Path, spared: Collection[str]) -> None:
+    """Spares those samples, finished or not, which a later run can use."""
     for path in stage.iterdir():
-        if path.name != "lock" and ".ccm" not in path.suffixes:
+        if path.name != "lock" and path.name.removesuffix(".unfinished") not in spared:
             shutil.rmtree(path) if path.is_dir() else path.unlink()
 
 
+def _samples_in(stage: Path) -> set[str]:
+    return {path.name.removesuffix(".unfinished") for path in stage.glob("[!.]*.ccm*")}
+
+
+def _check_free(folder: Path, names: Sequence[str], overwrite: bool, inputs: Iterable[Any]) -> None:
+    taken = [folder / name for name in names if (folder / name).exists()]
+    given = [as_path(path) for path in inputs if path is not None and as_path(path).exists()]
+    for path in [path for path in taken if any(map(path.samefile, given))][:1]:
+        raise ValueError(f"{path} is an input, and would be replaced; choose another --out")
+    if taken and not overwrite:
+        raise ValueError(
+            f"{folder} already has {', '.join(path.name for path in taken)}; choose another --out, "
+            "or add --overwrite to replace or remove " + ("them all" if len(taken) > 1 else "it")
+        )
+
+
 @contextmanager
-def staged(folder: Path, names: Sequence[str], overwrite: bool) -> Iterator[Path]:
+def staged(
+    folder: Path,
+    names: Sequence[str],
+    overwrite: bool,
+    inputs: Iterable[Any] = (),
+    samples: Collection[str] = (),
+) -> Iterator[Path]:
     """A place to write any of these files, from which they move to the folder at the end.
 
     Earlier files of these names go even if there is no new one, lest they pass for this run's.
+    `samples` are those that this run draws, and so may take over from one that was stopped.
     """
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file; give --out a folder")
-    for name in names:
-        if (folder / name).exists() and not overwrite:
-            raise ValueError(f"{folder / name} exists; choose another --out, or add --overwrite")
+    _check_free(folder, names, overwrite, inputs)
     stage, is_new = folder / ".unfinished", not folder.exists()
+    another = ValueError(
+        f"{folder} holds another run, which is unfinished; repeat its command to finish it, or add "
+        "--overwrite to discard it"
+    )
     try:
         with held(stage):
-            _sweep(stage)
+            if _samples_in(stage) - set(samples) and not overwrite:
+                raise another
+            _sweep(stage, samples)
             try:
                 yield stage
+                _check_free(folder, names, overwrite, ())
                 for name in names:
                     _move(stage / name, folder / name)
+            except OutputExistsError as error:
+                raise (error if "unfinished run" in str(error) else another) from None
             finally:
-                _sweep(stage)
+                _sweep(stage, samples)
     finally:
         if is_new and folder.exists() and not any(folder.iterdir()):
             folder.rmdir()

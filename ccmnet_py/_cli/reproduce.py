@@ -6,12 +6,13 @@ import argparse
 import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import chain
 from multiprocessing import active_children, get_context
 from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from .._reproduce.notebook import find_notebook, run_notebook
+from .._reproduce.notebook import Output, find_notebook, run_notebook
 from .._reproduce.page import page, section
 from .._run import cores
 from .output import add_output_options, staged, use_files_for_plots
@@ -23,6 +24,13 @@ PAPERS = {
     "goyal2023": "Goyal, De Gruttola and Onnela (2023): from a mechanism to a CCM",
     "azizi2021": "Azizi, Qu, Lewis and Hyman (2021): partnerships in a social network",
 }
+
+_QUICK = Output(
+    "warning",
+    "quick",
+    "this is a quick run, with fewer and smaller networks. Its numbers and verdicts are not to be "
+    "quoted, and may contradict the prose, which describes the full run.",
+)
 
 
 def register(commands: Any) -> None:
@@ -46,7 +54,8 @@ def _section(name: str, quick: bool, stage: Path) -> str:
     use_files_for_plots()
     start = time.monotonic()
     try:
-        html = section(run_notebook(find_notebook(name), quick), stage / name)
+        outputs = chain([_QUICK] * quick, run_notebook(find_notebook(name), quick))
+        html = section(outputs, stage / name)
     finally:
         # Idle workers of a notebook's would keep this process alive for minutes.
         get_reusable_executor(reuse=True).shutdown(kill_workers=True)
@@ -71,8 +80,6 @@ def _sections(names: list[str], quick: bool, stage: Path) -> list[str]:
 def run(options: argparse.Namespace) -> None:
     titles = {name: title for name, title in PAPERS.items() if options.name in (name, "all")}
     about = f"By ccmnet_py {__version__}, from the notebooks in its vignettes folder."
-    if options.quick:
-        about += " This is a quick run, with too few networks for its figures to be quoted."
     with staged(options.out, ["index.html", *titles], options.overwrite) as stage:
         wait = "" if options.quick else ", which takes minutes"
         print(f"Recomputing {', '.join(titles)}{wait}.", flush=True)

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import CCM, Network, posterior, read_network
-from .drawing import FILES, add_drawing_options, draw_into
-from .model_file import read_model
+from .drawing import FILES, add_drawing_options, draw_into, samples_drawn
+from .model_file import ModelFile, read_model
 from .output import add_output_options, finish, number, staged, use_files_for_plots
 
 
@@ -70,23 +70,26 @@ def _from_degrees(options: argparse.Namespace) -> CCM:
     return CCM(population, posterior.from_sample(data, prior=prior, max_degree=options.max_degree))
 
 
-def _from_file(options: argparse.Namespace) -> tuple[Any, dict[str, Any]]:
+def _from_file(options: argparse.Namespace) -> ModelFile:
     for name in ("nodes", "population", "prior", "max_degree"):
         if getattr(options, name) is not None:
             flag = name.replace("_", "-")
             raise ValueError(f"--{flag} is for observed degrees; edit {options.model} instead")
-    model, settings = read_model(options.model)
-    if not isinstance(model, CCM):
-        given = [*settings, *(name for name in ("method", "ergm") if getattr(options, name))]
+    found = read_model(options.model)
+    if not isinstance(found.model, CCM):
+        given = [*found.settings, *(name for name in ("method", "ergm") if getattr(options, name))]
         for name in [name for name in given if name not in ("size", "seed")][:1]:
             raise ValueError(f"{name} is for a CCM, and {options.model} has a mechanism")
-    return model, settings
+    return found
 
 
 def run(options: argparse.Namespace) -> None:
     use_files_for_plots()
-    model, settings = _from_file(options) if options.model else (_from_degrees(options), {})
-    with staged(options.out, FILES, options.overwrite) as stage:
+    tables = [options.degrees, options.edges, options.nodes]
+    model, settings, inputs = (
+        _from_file(options) if options.model else (_from_degrees(options), {}, tables)
+    )
+    with staged(options.out, FILES, options.overwrite, inputs, samples_drawn(options)) as stage:
         summary = draw_into(stage, model, getattr(model, "fit_ergm", None), options, settings)
         report = finish(stage, summary, options.out)
     print(report)

@@ -28,7 +28,10 @@ def _clique(sides: list[Ints], size: int) -> Ints:
 
 
 def _clique_counts(terms: Terms, coef: Floats) -> tuple[Ints, Floats]:
-    """Sizes of the cliques that the model allows, within its largest blocks, and their counts."""
+    """Networks that the model allows: of one clique in its largest blocks, or of as many as fit.
+
+    Returns the size of each one's cliques, and its counts.
+    """
     from scipy.special import comb
 
     space, engine = terms.space, terms.engine(coef)
@@ -47,12 +50,19 @@ def _clique_counts(terms: Terms, coef: Floats) -> tuple[Ints, Floats]:
         steps = sizes[_COUNTED:, None] - sizes[_COUNTED - _POINTS]
         differences = [np.diff(counts[-_POINTS:], k, axis=0)[0] for k in range(_POINTS - 1)]
         counts = np.vstack([counts, comb(steps, range(_POINTS - 1)) @ np.array(differences)])
-    allowed = edges[: len(counts)] >= terms.least
-    return sizes[: len(counts)][allowed], counts[allowed]
+    sizes, edges = sizes[: len(counts)], edges[: len(counts)]
+    if not terms.inline:
+        copies = np.minimum(min(map(len, sides)) // sizes, terms.most // np.maximum(edges, 1))
+        empty = engine.count(_clique(sides, 0), run)
+        additive = np.array(terms.names) != "largest_component"
+        packed = np.where(additive, empty + copies[:, None] * (counts - empty), counts)
+        sizes, edges = np.tile(sizes, 2), np.append(edges, copies * edges)
+        counts = np.vstack([counts, packed])
+    return sizes[edges >= terms.least], counts[edges >= terms.least]
 
 
 def outweighed(terms: Terms, coef: Floats, mean: Floats, edges: int) -> str | None:
-    """Says what outweighs all the networks like those drawn, if a clique does."""
+    """Says what outweighs all the networks like those drawn, if one of cliques does."""
     from scipy.special import entr
 
     if "free" not in terms.kinds or terms.space.fixed:
@@ -67,7 +77,7 @@ def outweighed(terms: Terms, coef: Floats, mean: Floats, edges: int) -> str | No
     best = gains.sum(axis=1).argmax()
     k, size = gains[best].argmax(), f"{sizes[best]:,}"
     return (
-        f"with {coef[k]:.3g} for {terms.names[k]}, one network that joins all of "
+        f"with {coef[k]:.3g} for {terms.names[k]}, one network with cliques of "
         f"{size + f' + {size}' * terms.space.two_mode} nodes outweighs all those that the chain "
         "has stayed among"
     )

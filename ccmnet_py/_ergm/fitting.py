@@ -95,11 +95,11 @@ class _Simulator:
 
 def _degenerate(terms: Terms, means: Means, fit: Fit | None) -> DegeneracyError:
     culprits = np.flatnonzero(terms.matrix[:, terms.kinds == "free"].any(axis=1))
-    reached = "" if fit is None else f" (it got as far as {fit.mean[culprits[0]]:.4g})"
+    reached = "" if fit is None else f" (the last mean was {fit.mean[culprits[0]]:.4g})"
     return DegeneracyError(
         f"the ERGM is degenerate: a coefficient large enough to give {terms.names[culprits[0]]} "
         f"its mean of {means.values[culprits[0]]:.4g}{reached} makes the networks run away to "
-        "dense ones. Limit max_degree or max_edges, or use a CCM, which cannot do this"
+        "dense ones. Set or lower max_degree or max_edges, or use a CCM, which cannot do this"
     )
 
 
@@ -165,8 +165,8 @@ def refine(terms: Terms, means: Means, coef: Floats, seed: int, run: Run, second
             k = abs(miss / sd).argmax()
             raise DegeneracyError(
                 f"the ERGM is degenerate: its networks swing between too sparse and too dense, and "
-                f"{terms.names[k]} ended at {fit.mean[k]:.4g}, not {means.values[k]:.4g}. Limit "
-                "max_degree or max_edges, or use a CCM, which cannot do this"
+                f"{terms.names[k]} ended at {fit.mean[k]:.4g}, not {means.values[k]:.4g}. Set "
+                "or lower max_degree or max_edges, or use a CCM, which cannot do this"
             )
     if fit is None:
         raise TimeoutError(f"one round of simulation takes more than max_seconds, {seconds:g}")

@@ -104,13 +104,19 @@ class ERGM:
     ) -> None:
         self._terms, self._coef, self._means, self._fit = terms, coef, means, fit
         self.population = terms.space.population
-        self.coef = pd.Series(coef, terms.names)[slice(None) if means is None else means.kept]
         self.converged = None if fit is None else fit.converged
         self.notes = [] if means is None or fit is None else means.notes + fit.notes
         self.r_code: str | None = None
         self._r: Any = None
         # The CCM whose space and columns it has, if it was fitted to one.
         self._ccm: Any = None
+
+    @property
+    def coef(self) -> pd.Series:
+        kept = slice(None) if self._means is None else self._means.kept
+        values = self._coef[kept].copy()
+        values.flags.writeable = False
+        return pd.Series(values, pd.Index(self._terms.names)[kept], copy=False)
 
     @classmethod
     def fit(
@@ -202,7 +208,7 @@ class ERGM:
         if proof := outweighed(terms, fit.coef, fit.mean, len(fit.start)):
             raise DegeneracyError(
                 f"the ERGM is degenerate: it has these means only until its chain runs away, for "
-                f"{proof}. Limit max_degree or max_edges, or use a CCM, which cannot do this"
+                f"{proof}. Set or lower max_degree or max_edges, or use a CCM"
             )
         model._set(terms, fit.coef, means, fit)
         model._given, model._r, model.r_code = values, bridge, bridge and bridge.code

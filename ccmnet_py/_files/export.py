@@ -122,10 +122,13 @@ def sample_to_graphml(sample: Sample, folder: Any, overwrite: bool) -> None:
         raise ValueError(f"{folder} is a file; name a folder, for a file for each network")
     digits = len(str(len(networks) - 1))
     paths = [place / f"{draw:0{digits}}.graphml" for draw in range(len(networks))]
-    for path in paths:
+    earlier = [path for path in sorted(place.glob("*.graphml")) if path.stem.isdecimal()]
+    for path in earlier:
         destination(path, overwrite)
     for network, path in zip(networks, paths, strict=True):
         network_to_graphml(network, path, overwrite)
+    for path in set(earlier) - set(paths):
+        path.unlink()
 
 
 def sample_to_arviz(sample: Sample) -> Any:

@@ -61,6 +61,8 @@ def _from_igraph(text: str, reader: str, path: Path) -> Ties:
 def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> Ties:
     if len(table.columns) < 2:
         raise ValueError(f"{table.name} has one column; an edge list needs two, and a separator")
+    if (draw := table.find(["draw"])) is not None and (many := len(set(table.columns[draw]))) > 1:
+        raise ValueError(f"{table.name} holds {many:,} draws; pass the rows of one, or use load")
     source, target = table.find(SOURCE), table.find(TARGET)
     if source is None or target is None:
         source, target = 0, 1

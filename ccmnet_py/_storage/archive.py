@@ -96,6 +96,10 @@ class Reader:
                 raise ValueError(f"{name} is too long")
         return array
 
+    def is_whole(self) -> bool:
+        with self.checking():
+            return self._zip.testzip() is None
+
     def close(self) -> None:
         self._zip.close()
 

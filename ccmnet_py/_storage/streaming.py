@@ -106,11 +106,12 @@ class _Streamed:
         """Names the draws, if nothing else could change them."""
         return None if self.opaque else fingerprint([self.call, self.sampler.seed, versions()])
 
-    def finished(self) -> Sample | None:
+    def finished(self, verify: bool) -> Sample | None:
         """The file's sample, if it is the one asked for."""
         with suppress(ValueError, OSError):
             reader = Reader(self.place)
-            if self.signature() and reader.manifest.get("run") == self.signature():
+            same = self.signature() and reader.manifest.get("run") == self.signature()
+            if same and (not verify or reader.is_whole()):
                 return read(reader)
             reader.close()
         return None
@@ -174,7 +175,7 @@ class _Streamed:
 
 def stream_to(path: Any, overwrite: bool, sampler: Sampler, run: Run) -> Sample:
     streamed = _Streamed(destination(path, True), sampler, run)
-    sample = streamed.finished()
+    sample = streamed.finished(verify=overwrite)
     if sample is None:
         destination(path, overwrite)
         with held(streamed.folder):
