@@ -1,30 +1,32 @@
 """Draw networks whose statistics follow a distribution that you choose."""
 
+from importlib import import_module as _import_module
 from pkgutil import extend_path as _extend_path
 
 # In a checkout the sources come first on the path, and the engine is in the installed copy.
 __path__ = _extend_path(__path__, __name__)
 
 from . import posterior
-from ._ccmnet import CCM_traceplot, ns_multinomial, sample_ccm, sample_target_distr
-from ._checks import SamplingWarning
-from ._compare import compare
-from ._ergm.degeneracy import DegeneracyError
+from ._base.errors import DataWarning, DegeneracyError, SamplingWarning, UnrealisableError
+from ._base.version import __version__ as __version__
+from ._ccm.model import CCM
+from ._compat.ccmnet import CCM_traceplot, ns_multinomial, sample_ccm, sample_target_distr
+from ._compat.pickles import keep_old_paths as _keep_old_paths
 from ._ergm.model import ERGM
-from ._files.networks import read_network
-from ._files.table import DataWarning
-from ._joint_degrees import realize_joint_degrees
+from ._graph.files.networks import read_network
+from ._graph.joint_degrees import realize_joint_degrees
+from ._graph.network import Network
+from ._graph.population import Population
+from ._graph.realisable import check_degrees, check_joint_degrees
 from ._mechanisms.city import synthetic_city
 from ._mechanisms.conversion import convert_to_ccm
 from ._mechanisms.embedding import Embedding, embed_partnerships, redundancy_by_degree
 from ._mechanisms.functions import BarabasiAlbert, Mechanism
 from ._mechanisms.kretzschmar_morris import KretzschmarMorris
 from ._mechanisms.social import social_network
-from ._model import CCM
-from ._network import Network
-from ._population import Population
-from ._realisable import UnrealisableError, check_degrees, check_joint_degrees
-from ._sample import Sample
+from ._results.compare import compare
+from ._results.loading import load
+from ._results.sample import Sample
 from ._statistics.custom import CustomStatistic
 from ._statistics.degree_mixing import DegreeMixing
 from ._statistics.degree_sums import Concurrent, Isolates
@@ -39,15 +41,12 @@ from ._statistics.structure import (
     ThreePaths,
     Triangles,
 )
-from ._storage.samples import load
 from ._survey.estimate import estimate_survey
 from ._targets.dirichlet import BetaBinomial, DirichletMultinomial
 from ._targets.elliptical import MultivariateNormal, MultivariateT
 from ._targets.independent import Beta, Gamma, LogNormal, Normal, Poisson
 from ._targets.listed import Categorical, Empirical, Fixed, Uniform
 from ._targets.log_density import LogDensity
-
-__version__ = "0.1.0"
 
 __all__ = [
     "CCM",
@@ -114,3 +113,8 @@ __all__ = [
 # Tracebacks then name these as users import them.
 DegeneracyError.__module__ = __name__
 DataWarning.__module__ = SamplingWarning.__module__ = UnrealisableError.__module__ = __name__
+
+
+_keep_old_paths()
+# The bridge installs from a folder of its own. It starts R only when it is first used.
+_import_module(".r_bridge", __name__)

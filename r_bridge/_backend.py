@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ccmnet_py._checks import Floats
-from ccmnet_py._ergm.degeneracy import DegeneracyError
+from ccmnet_py._base.arrays import Floats
+from ccmnet_py._base.errors import DegeneracyError
+from ccmnet_py._base.run import Run
+from ccmnet_py._ergm.backends import BACKENDS
 from ccmnet_py._ergm.fitting import TOLERANCE, Fit, spread
 from ccmnet_py._ergm.means import Means
 from ccmnet_py._ergm.terms import Terms
-from ccmnet_py._network import Network
-from ccmnet_py._run import Run
-from ccmnet_py._sampling.classes import any_network
+from ccmnet_py._graph.network import Network
 
 from ._formula import r_seed, simulate
 from ._networks import to_r
@@ -64,7 +64,7 @@ class Backend:
             f"nw <- network.initialize({space.population.n}, directed = FALSE{modes})",
             *[f'nw %v% "block" <- {runs(space.block + 1)}']
             * (len(space.blocks) > 1 or space.by_group),
-            *[f"nw <- add.edges(nw, {', '.join(map(vector, any_network(space).T + 1.0))})"]
+            *[f"nw <- add.edges(nw, {', '.join(map(vector, space.any_network().T + 1.0))})"]
             * space.fixed,
             f"means <- {vector(self._means.values[kept])}",
             f"start <- {vector(start[kept])}",
@@ -83,7 +83,7 @@ class Backend:
 
     def fit(self, start: Floats, seed: int, seconds: float) -> Fit:
         terms, means = self._terms, self._means
-        chain = terms.chains(start, [any_network(terms.space)], seed, Run())
+        chain = terms.chains(start, [terms.space.any_network()], seed, Run())
         typical = chain.draw(1, 10 * self._interval, 1, 0, Run()).edges
         self.probe(typical)
         self.code = self._script(start, seed)
@@ -108,3 +108,6 @@ class Backend:
         _, edges = simulate(self._fit, size, seed, True, burnin=burnin, interval=interval)
         population = self._terms.space.population
         return [Network._of(pairs, population.sizes, population._node_table) for pairs in edges]
+
+
+BACKENDS["r"] = Backend

@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ccmnet_py import _checks as check
-from ccmnet_py._conversions import as_network
-from ccmnet_py._network import Network
-from ccmnet_py._run import choose_seed
-from ccmnet_py._sample import Sample
+from ccmnet_py._base import checks as check
+from ccmnet_py._base.run import choose_seed
+from ccmnet_py._graph.network import Network, as_network
+from ccmnet_py._results.sample import Sample
 
 from ._networks import to_r
 from ._session import call

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ccmnet_py._checks import choice
-from ccmnet_py._conversions import as_network, assemble
-from ccmnet_py._files.atomic import writing
-from ccmnet_py._network import Network
+from ccmnet_py._base.checks import choice
+from ccmnet_py._graph.network import Network, as_network, assemble
+from ccmnet_py._io.atomic import writing
 
 from ._session import call
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ccmnet_py._ergm.terms import Terms
-from ccmnet_py._space import Space
-from ccmnet_py._statistics.base import Statistic, Term
+from ccmnet_py._graph.space import Space
+from ccmnet_py._statistics.base import Statistic
+from ccmnet_py._statistics.term import Term
 
 
 def vector(values: Iterable[Any]) -> str:

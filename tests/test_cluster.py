@@ -17,9 +17,9 @@ from distributed import Client, LocalCluster
 from studies import STUDIES, assert_same, draw
 
 import ccmnet_py as ccm
-from ccmnet_py import _cluster
-from ccmnet_py._run import Run
+from ccmnet_py._base.run import Run
 from ccmnet_py._sampling import chains
+from ccmnet_py._sampling import cluster as _cluster
 
 # The watched chain redraws a few classes, whose count must come out the same too.
 pytestmark = pytest.mark.filterwarnings("ignore:.*were redrawn:ccmnet_py.SamplingWarning")

@@ -7,7 +7,7 @@ from shared_data import PACKAGED, shared
 
 import ccmnet_py as ccm
 from ccmnet_py._cli import main
-from ccmnet_py._storage import streaming
+from ccmnet_py._sampling import streaming
 
 TABLE_1 = PACKAGED / "goyal2014_table1.csv"
 

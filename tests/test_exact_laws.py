@@ -14,10 +14,10 @@ from scipy import stats
 from scipy.linalg import null_space
 
 import ccmnet_py as ccm
-from ccmnet_py._sampling import classes
-from ccmnet_py._sampling.direct import Direct
-from ccmnet_py._sampling.mcmc import _ratio
-from ccmnet_py._sampling.value_chain import ValueChain
+from ccmnet_py._ccm import classes
+from ccmnet_py._ccm.direct import Direct
+from ccmnet_py._ccm.mcmc import _ratio
+from ccmnet_py._ccm.value_chain import ValueChain
 
 # On so few nodes, many values that pass every quick test have no network.
 pytestmark = pytest.mark.filterwarnings("ignore:.*were redrawn:ccmnet_py.SamplingWarning")

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import ccmnet_py as ccm
-from ccmnet_py._run import Run
+from ccmnet_py._base.run import Run
 from ccmnet_py._sampling import sampler
 
 DEGREES = {ccm.DegreeDistribution(): ccm.DirichletMultinomial([2, 5, 5, 3])}
@@ -81,7 +81,7 @@ def test_a_long_run_shows_its_progress(monkeypatch, capsys):
 )
 def test_ctrl_c_stops_a_run_that_would_never_end(call):
     script = (
-        "import ccmnet_py as ccm, ccmnet_py._run as run\n"
+        "import ccmnet_py as ccm, ccmnet_py._base.run as run\n"
         "run.Run.advance = lambda self, units: self._total and print(flush=True)\n"
         f"try: {call}\n"
         "except KeyboardInterrupt: raise SystemExit(7)"

@@ -16,7 +16,8 @@ from cases import CASES
 from studies import AWKWARD, DEGREES, STUDIES, assert_same, draw
 
 import ccmnet_py as ccm
-from ccmnet_py._storage import archive, samples
+from ccmnet_py._io import archive
+from ccmnet_py._results import loading
 
 KEPT = Path(__file__).parent / "saved"
 
@@ -108,10 +109,10 @@ def test_a_trajectory_comes_back(path):
 
 
 def test_a_large_file_is_read_as_it_is_used(path, monkeypatch):
-    monkeypatch.setattr(samples, "_SMALL", 0)
+    monkeypatch.setattr(loading, "_SMALL", 0)
     sample = draw("rejection")
     loaded = reloaded(sample, path)
-    assert isinstance(loaded.networks._batches, samples._OnDisk)
+    assert isinstance(loaded.networks._batches, loading._OnDisk)
     loaded.save(path, overwrite=True)
     assert_same(sample, ccm.load(path))
     assert_same(sample, pickle.loads(pickle.dumps(loaded)))

@@ -11,7 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ccmnet_py as ccm
-from ccmnet_py._sampling.direct import Direct
+from ccmnet_py._ccm.direct import Direct
+from ccmnet_py._ccm.plan import Plan
+from ccmnet_py._engine.engine import NetworkChains
 
 quick = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 
@@ -99,8 +101,8 @@ def test_counts_kept_up_by_mcmc(drawn, which, fixed):
         network.sizes, groups=groups, degrees=network.degrees if fixed else None
     )
     start = network if fixed else ccm.Network.from_edges([], network.sizes)
-    plan = ccm._plan.Plan(population, [((s,), t) for s, t in targets.items()], [])
-    chains = ccm._engine.NetworkChains(plan.engine, plan.ratio(), [start.edges], 1, plan.run())
+    plan = Plan(population, [((s,), t) for s, t in targets.items()], [])
+    chains = NetworkChains(plan.engine, plan.ratio(), [start.edges], 1, plan.run())
     batch = chains.draw(3, 0, 300, 0, plan.run())
     for i in range(3):
         agree(plan.table(batch).iloc[i], plan.network(batch, i), groups)

@@ -11,8 +11,7 @@ from scipy import stats
 from studies import DEGREES, STUDIES, assert_same, draw, some_edges
 
 import ccmnet_py as ccm
-from ccmnet_py._sampling import chains
-from ccmnet_py._storage import streaming
+from ccmnet_py._sampling import chains, streaming
 
 # The watched chain redraws a few classes, whose count must come out the same too.
 pytestmark = pytest.mark.filterwarnings("ignore:.*were redrawn:ccmnet_py.SamplingWarning")
@@ -144,7 +143,7 @@ def test_chains_keep_their_law_across_legs(model, path):
 def test_a_process_that_is_killed_resumes(tmp_path):
     path = tmp_path / "study.ccm"
     script = (
-        "import sys, time, ccmnet_py as ccm, ccmnet_py._storage.streaming as streaming\n"
+        "import sys, time, ccmnet_py as ccm, ccmnet_py._sampling.streaming as streaming\n"
         "streaming.save = lambda *_: time.sleep(600)\n"
         "targets = {ccm.DegreeDistribution(): ccm.DirichletMultinomial([2, 5, 5, 3])}\n"
         "ccm.CCM(2000, targets).sample(3000, seed=1, workers=1, path=sys.argv[1])"
@@ -159,7 +158,7 @@ def test_a_process_that_is_killed_resumes(tmp_path):
 
 
 def test_a_damaged_file_is_drawn_again_when_asked(path, monkeypatch):
-    monkeypatch.setattr("ccmnet_py._storage.samples._SMALL", 0)
+    monkeypatch.setattr("ccmnet_py._results.loading._SMALL", 0)
     draw("rejection", path=path)
     whole = bytearray(path.read_bytes())
     whole[whole.index(b"networks/1/edges.npy") + 300] ^= 1

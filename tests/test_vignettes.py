@@ -9,9 +9,9 @@ import pytest
 from nbclient import NotebookClient
 
 from ccmnet_py._cli import main
-from ccmnet_py._cli.reproduce import PAPERS
-from ccmnet_py._reproduce.notebook import run_notebook
-from ccmnet_py._reproduce.page import section
+from ccmnet_py._cli.reproduce.command import PAPERS
+from ccmnet_py._cli.reproduce.notebook import run_notebook
+from ccmnet_py._cli.reproduce.page import section
 
 NOTEBOOKS = {path.stem: path for path in (Path(__file__).parents[1] / "vignettes").glob("*.ipynb")}
 RESULTS = {

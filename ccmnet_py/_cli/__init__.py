@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import SamplingWarning, __version__
-from . import compare, doctor, estimate, reproduce, sample
+from . import compare, doctor, estimate, sample
+from .reproduce import command as reproduce
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

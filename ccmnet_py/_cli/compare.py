@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import compare, load
-from .._comparison_plots import KINDS
-from .._files.export import write_table
-from .._measures import MEASURES
+from .._graph.measures import MEASURES
+from .._io.writing import write_table
+from .._results.comparison_plots import KINDS
 from .output import add_output_options, finish, number, save_figure, staged, use_files_for_plots
 from .sample import read_observed
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import ERGM, compare, load
-from .._files.export import write_table
+from .._io.writing import write_table
 from .output import number, save_figure
 
 FILES = (

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from .. import estimate_survey
-from .._files.export import write_table
+from .._io.writing import write_table
 from .._survey.likelihood import FORMS
 from .drawing import FILES, add_drawing_options, draw_into, samples_drawn
 from .output import add_output_options, finish, staged, use_files_for_plots

@@ -12,15 +12,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import CCM, Mechanism, Population, posterior, read_network
-from .. import _checks as check
-from .._checks import show
-from .._conversions import second_mode
-from .._files.cells import decode, read_bytes
-from .._files.table import key, read_table
-from .._files.ties import NODE, node_index
+from .._base import checks as check
+from .._base.checks import show
+from .._graph.conversions import second_mode
+from .._graph.files.ties import NODE, node_index
+from .._io.cells import decode, read_bytes
+from .._io.table import key, read_table
 from .._mechanisms.base import Rules
+from .._results.calls import public_classes, scipy_family
 from .._statistics.base import Statistic
-from .._storage.models import public_classes, scipy_family
 from .._targets.base import Target
 
 RUN_SETTINGS = ("size", "seed", "method", "effort", "burnin", "interval", "chains")

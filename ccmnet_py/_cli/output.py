@@ -10,8 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .._files.atomic import OutputExistsError, as_path
-from .._storage.streaming import held
+from .._base.errors import OutputExistsError
+from .._io.atomic import as_path
+from .._sampling.streaming import held
 
 
 def add_output_options(parser: argparse.ArgumentParser, folder: str = "results") -> None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.arrays import Floats
 from .means import Means
 from .terms import Terms
 

@@ -9,16 +9,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._checks import Floats, Ints
-from .._run import Run
+from .._base.arrays import Floats, Ints
+from .._base.run import Run
 from .terms import Terms
 
 # Cliques up to this size are counted. Counts in larger ones are polynomials of low degree.
 _COUNTED, _POINTS = 48, 6
-
-
-class DegeneracyError(RuntimeError):
-    """An ERGM's networks run away to nearly empty or nearly complete ones."""
 
 
 def _clique(sides: list[Ints], size: int) -> Ints:

@@ -10,12 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Floats
-from .._engine import Batch
-from .._run import Run
-from .._sampling.classes import any_network
+from .._base.arrays import Floats
+from .._base.errors import DegeneracyError
+from .._base.run import Run
+from .._engine.batch import Batch
 from .closed_form import is_exact
-from .degeneracy import DegeneracyError
 from .means import Means
 from .terms import Terms
 
@@ -57,7 +56,7 @@ class _Simulator:
     def __init__(self, terms: Terms, means: Means, seed: int, run: Run, deadline: float) -> None:
         self.terms, self.run, self.deadline = terms, run, deadline
         self.rng = np.random.default_rng(seed)
-        self.starts = [any_network(terms.space)] * _CHAINS
+        self.starts = [terms.space.any_network()] * _CHAINS
         edges = means.unknowns[terms.kinds == "edges"].sum()
         self.interval = int(terms.space.population.n / 2 + 2 * edges + 50)
         # Cycles and paths can run away to dense networks. A ceiling keeps that cheap to find out.

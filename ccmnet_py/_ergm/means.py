@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Floats
-from .._realisable import UnrealisableError
+from .._base.arrays import Floats
+from .._base.errors import UnrealisableError
 from .terms import Terms
 
 # How far inside the boundary every count that the terms tell apart is kept.

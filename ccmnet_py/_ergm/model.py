@@ -5,28 +5,31 @@ from __future__ import annotations
 import textwrap
 import warnings
 from collections.abc import Iterable, Mapping
-from importlib import import_module
 from os import PathLike
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .. import _checks as check
-from .._checks import Floats, SamplingWarning, show
-from .._conversions import as_network
-from .._files.atomic import destination
-from .._network import Network
-from .._population import Population
-from .._run import Run, choose_seed
-from .._sample import Sample
+from .._base import checks as check
+from .._base.arrays import Floats
+from .._base.checks import show
+from .._base.errors import DegeneracyError, SamplingWarning
+from .._base.run import Run, choose_seed
+from .._graph.network import Network, as_network
+from .._graph.population import Population
+from .._graph.space import Space
+from .._io.atomic import destination
+from .._io.values import Call
+from .._results.calls import register
+from .._results.sample import Sample
 from .._sampling.drive import draw
-from .._space import Space
 from .._statistics.base import Statistic, as_statistics
 from .._targets.labels import aligned
 from .._targets.listed import Fixed
+from .backends import BACKENDS
 from .closed_form import closed_form
-from .degeneracy import DegeneracyError, outweighed
+from .degeneracy import outweighed
 from .fitting import Fit, refine, spread
 from .means import Means, check_means
 from .sampler import ErgmSampler
@@ -201,7 +204,7 @@ class ERGM:
         means = check_means(terms, values)
         start, model, bridge = closed_form(terms, means), cls.__new__(cls), None
         if backend == "r":
-            bridge = import_module("ccmnet_py.r_bridge._backend").Backend(terms, means)
+            bridge = BACKENDS["r"](terms, means)
             fit = bridge.fit(start, seed, seconds)
         else:
             fit = refine(terms, means, start, seed, Run(workers, inline=terms.inline), seconds)
@@ -294,3 +297,42 @@ class ERGM:
         notes = [textwrap.fill(f"Note: {note}.", 100) for note in self.notes]
         code = ["", "The same in R:", self.r_code] if self.r_code else []
         return "\n".join([heading, self.summary().round(4).to_string(), *notes, *code])
+
+
+def _as_call(model: ERGM) -> Call:
+    terms, fit, means = model._terms, model._fit, model._means
+    coef = dict(
+        zip(terms.statistics, np.split(model._coef, terms.columns.offsets[1:]), strict=True)
+    )
+    most = None if terms.most == terms.space.most_edges else terms.most
+    plain = Call("ERGM", [model.population, coef], {"min_edges": terms.least, "max_edges": most})
+    if fit is None or means is None:
+        return plain
+    options = {
+        "coef": model._coef,
+        "kept": means.kept,
+        "target": model._given,
+        "moved_target": means.values,
+        "achieved": fit.mean,
+        "covariance": fit.covariance,
+        "converged": fit.converged,
+        "start": fit.start,
+        "interval": fit.interval,
+        "notes": model.notes,
+        "r_code": model.r_code,
+    }
+    return Call("fitted ERGM", [model._ccm or plain], options)
+
+
+def _fitted_ergm(base: Any, **saved: Any) -> ERGM:
+    model, from_ccm = ERGM.__new__(ERGM), not isinstance(base, ERGM)
+    terms = base._ergm_terms() if from_ccm else base._terms
+    means = Means(saved["moved_target"], saved["kept"], np.empty(0), saved["notes"])
+    names = "coef", "achieved", "covariance", "converged", "start", "interval"
+    model._set(terms, saved["coef"], means, Fit(*(saved[name] for name in names)))
+    model._given, model.r_code = saved["target"], saved["r_code"]
+    model._ccm = base if from_ccm else None
+    return model
+
+
+register(ERGM, _as_call, **{"fitted ERGM": _fitted_ergm})

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._checks import whole
-from .._engine import Batch, Engine, Spec
-from .._run import Run
+from .._base.checks import whole
+from .._base.errors import DegeneracyError
+from .._base.run import Run
+from .._engine.batch import Batch
+from .._engine.engine import Engine
+from .._engine.spec import Spec
 from .._sampling.chains import Chains
-from .._sampling.classes import any_network
-from .degeneracy import DegeneracyError, outweighed
+from .degeneracy import outweighed
 from .fitting import lag_one
-
-if TYPE_CHECKING:
-    from .model import ERGM
 
 
 class ErgmSampler(Chains):
@@ -25,7 +24,7 @@ class ErgmSampler(Chains):
 
     def __init__(
         self,
-        model: ERGM,
+        model: Any,
         size: int,
         seed: Any,
         burnin: int | None,
@@ -45,7 +44,7 @@ class ErgmSampler(Chains):
         """A typical network, and an interval at which draws are only mildly correlated."""
         terms, run = self._terms, Run(inline=self.inline)
         ceiling = 5_000_000 if terms.local else 200_000
-        chains = terms.chains(self._coef, [any_network(terms.space)], 0, run, most=ceiling)
+        chains = terms.chains(self._coef, [terms.space.any_network()], 0, run, most=ceiling)
         interval = sum(self.sizes) + 50
         for _ in range(10):
             batch = chains.draw(100, 0, interval, 99, run)

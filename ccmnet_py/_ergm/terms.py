@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Floats, whole
-from .._engine import Engine, NetworkChains, Spec
-from .._lattice import Form
-from .._run import Run
-from .._space import Space
-from .._statistics.base import Columns, Statistic
-from .._unknowns import Unknowns
+from .._base.arrays import Floats
+from .._base.checks import whole
+from .._base.run import Run
+from .._engine.engine import Engine, NetworkChains
+from .._engine.spec import Spec
+from .._graph.space import Space
+from .._statistics.base import Statistic
+from .._statistics.forms import Form
+from .._statistics.term import Columns
+from .._statistics.unknowns import Unknowns
 
 # Degrees this far past the last term's stand for all higher ones.
 _TAIL = 80

@@ -10,18 +10,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Ints
-from .._cluster import by_rows
-from .._engine import Batch
-from .._gauge import Gauge
-from .._network import Network
-from .._population import Population
-from .._run import Run
-from .._sample import Networks, Sample
+from .._base.arrays import Ints
+from .._base.run import Run
+from .._engine.batch import Batch
+from .._graph.network import Network
+from .._graph.population import Population
+from .._results.networks import Networks
+from .._results.sample import Sample
+from .._sampling.cluster import by_rows
 from .._sampling.drive import draw
 from .._sampling.sampler import Sampler
 from .._statistics.base import Statistic, as_statistics
 from .._statistics.edges import Edges
+from .._statistics.gauge import Gauge
 
 
 class Rules:

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .. import _checks as check
-from .._checks import Floats, Ints
-from .._run import choose_seed, need_memory
+from .._base import checks as check
+from .._base.arrays import Floats, Ints
+from .._base.memory import need_memory
+from .._base.run import choose_seed
 
 # The first age of each band, and the share of people in it. The city is a young one.
 _BANDS, _SHARES = np.array([0, 15, 26, 45, 65, 86]), [0.2, 0.19, 0.27, 0.23, 0.11]

@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import _checks as check
-from .._checks import show
-from .._compare import Comparison, chosen_measures, least_stride, tabulate
-from .._gauge import Gauge, largest_degrees, population_of
-from .._model import CCM
-from .._population import Population
-from .._realisable import UnrealisableError
-from .._run import choose_seed
-from .._sample import Sample
+from .._base import checks as check
+from .._base.checks import show
+from .._base.errors import UnrealisableError
+from .._base.run import choose_seed
+from .._ccm.model import CCM
+from .._graph.population import Population
+from .._results.compare import Comparison, chosen_measures, least_stride, tabulate
+from .._results.sample import Sample
 from .._statistics.base import Statistic, as_statistics
 from .._statistics.degree_mixing import DegreeMixing
 from .._statistics.degrees import DegreeDistribution
 from .._statistics.edges import Edges
+from .._statistics.gauge import Gauge, largest_degrees, population_of
 from .._statistics.mixing import Mixing
 from .._statistics.structure import Components, FourCycles, LargestComponent, Triangles
 from .._targets.listed import Empirical

@@ -8,17 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import _checks as check
-from .. import _engine as engine
-from .._checks import Ints
-from .._conversions import as_network
-from .._engine import Batch
-from .._files.joint_degrees import joint_degree_matrix
-from .._gauge import population_of
-from .._network import Network
-from .._realisable import UnrealisableError, check_joint_degrees, joint_degree_nodes
-from .._run import Run
+from .._base import checks as check
+from .._base.arrays import Ints
+from .._base.errors import UnrealisableError
+from .._base.run import Run
+from .._engine import mechanisms as engine
+from .._engine.batch import Batch
+from .._graph.files.joint_degrees import joint_degree_matrix
+from .._graph.network import Network, as_network
+from .._graph.realisable import check_joint_degrees, joint_degree_nodes
+from .._results.calls import saved_by
 from .._statistics.base import Statistic
+from .._statistics.gauge import population_of
 from .base import Rules
 
 # A share this near to p counts as reached.
@@ -41,6 +42,7 @@ def _components(network: Network) -> list[int]:
     return [sizes[-1], sizes[-2], len(sizes) - 2]
 
 
+@saved_by("social", "matrix", "p", "record")
 class Embedding(Rules):
     """Partnerships with an exact joint degree matrix, a share `p` of which are social contacts.
 

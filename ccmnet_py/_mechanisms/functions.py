@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _checks as check
-from .._checks import Ints, show
-from .._conversions import as_network
-from .._engine import Batch
-from .._gauge import population_of, with_groups_of
-from .._measures import seeded_igraph
-from .._network import Network
-from .._population import Population
-from .._run import Run
+from .._base import checks as check
+from .._base.arrays import Ints
+from .._base.checks import show
+from .._base.run import Run
+from .._engine.batch import Batch
+from .._graph.measures import seeded_igraph
+from .._graph.network import Network, as_network
+from .._graph.population import Population
+from .._results.calls import saved_by
 from .._statistics.base import Statistic
+from .._statistics.gauge import population_of, with_groups_of
 from .base import Rules
 
 
@@ -45,6 +46,7 @@ def _takes_an_argument(function: Callable[..., Any]) -> bool:
     return True
 
 
+@saved_by("function", "population", "record")
 class Mechanism(_InPython):
     """Any Python function that returns a network, as a model.
 
@@ -115,6 +117,7 @@ class Mechanism(_InPython):
         return f"Mechanism({name}, {self.population!r})"
 
 
+@saved_by("n", "m", "record")
 class BarabasiAlbert(_InPython):
     """Preferential attachment, by igraph.
 

@@ -8,18 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks as check
-from .. import _engine as engine
-from .._checks import Ints
-from .._conversions import as_network
-from .._engine import Batch
-from .._population import Population
-from .._run import Run, choose_seed, need_memory
-from .._sample import Sample
+from .._base import checks as check
+from .._base.arrays import Ints
+from .._base.memory import need_memory
+from .._base.run import Run, choose_seed
+from .._engine import mechanisms as engine
+from .._engine.batch import Batch
+from .._graph.network import as_network
+from .._graph.population import Population
+from .._results.calls import saved_by
+from .._results.sample import Sample
 from .._statistics.base import Statistic
 from .base import Rules
 
 
+@saved_by("n1", "n2", "formation", "separation", "monogamy", "max_degree", "burnin", "record")
 class KretzschmarMorris(Rules):
     """Kretzschmar and Morris's model of partnerships between two modes.
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._checks import Floats, Ints
+from .._base.arrays import Floats, Ints
 
 _NEIGHBOURS, _ATOMS = 8, 60_000
 

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import _checks as check
-from .._checks import Ints, show
-from .._files.contacts import read_contacts, read_people
-from .._files.table import key, report
-from .._network import Network
-from .._run import choose_seed
+from .._base import checks as check
+from .._base.arrays import Ints
+from .._base.checks import show
+from .._base.run import choose_seed
+from .._graph.network import Network
+from .._io.table import key, report
+from .contacts import read_contacts, read_people
 
 _HOME = ("h", "home", "athome", "household", "house")
 # Women are taken this many at a time, so that the pairs in hand stay few.

@@ -1,1 +1,1 @@
-"""The two samplers: the class first, or the papers' chain on networks."""
+"""What runs any generator of networks: into memory, to a file, or on a cluster."""

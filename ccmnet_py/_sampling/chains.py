@@ -13,8 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._engine import Batch, Engine, NetworkChains, Spec
-from .._run import Run
+from .._base.run import Run
+from .._engine.batch import Batch
+from .._engine.engine import Engine, NetworkChains
+from .._engine.spec import Spec
 from .sampler import Sampler
 
 # The most steps of one chain in a leg, and the most edges and counts that a leg draws. A seed's

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import SamplingWarning
-from .._cluster import Cluster
-from .._network import Network
-from .._run import Run
-from .._sample import Networks, Sample
+from .._base.errors import SamplingWarning
+from .._base.run import Run
+from .._graph.network import Network
+from .._results.networks import Networks
+from .._results.sample import Sample
+from .cluster import Cluster
 from .sampler import Sampler
+from .streaming import stream_to
 
 
 def _run(sampler: Sampler, workers: int | None, progress: bool | None, client: Any = None) -> Run:
@@ -57,8 +59,6 @@ def draw(
         if path is None:
             sample = _collect(sampler, run, last_only)
         else:
-            from .._storage.streaming import stream_to
-
             sampler.check_memory(0, sampler.size, run.workers)
             sample = stream_to(path, overwrite, sampler, run)
     _warn(sample.warnings)

@@ -7,10 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import whole
-from .._engine import Batch
-from .._run import Run, choose_seed, need_memory
-from .._sample import Networks, Sample
+from .._base.checks import whole
+from .._base.memory import need_memory
+from .._base.run import Run, choose_seed
+from .._engine.batch import Batch
+from .._results.networks import Networks
+from .._results.sample import Sample
 
 # A batch holds about this many edges and counts, so that streaming takes little memory.
 _BATCH = 1_500_000

@@ -9,14 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Floats, Ints, show
-from .._conversions import as_network
-from .._engine import Spec
-from .._network import Network
-from .._space import Space
-from .base import UNBOUNDED, Statistic, Term
+from .._base.arrays import Floats, Ints
+from .._base.checks import show
+from .._engine.spec import Spec
+from .._graph.network import Network, as_network
+from .._graph.space import Space
+from .base import Statistic
+from .registry import registered
+from .term import UNBOUNDED, Term
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class CustomStatistic(Statistic):
     """A statistic computed by your own function.

@@ -8,16 +8,19 @@ from dataclasses import KW_ONLY, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from .._checks import Floats, require_symmetric
-from .._engine import Spec
-from .._lattice import Form, total
-from .._population import per_mode
-from .._run import need_memory
-from .._space import Space
-from .._unknowns import Unknowns
-from .base import Statistic, Term
+from .._base.arrays import Floats
+from .._base.checks import require_symmetric
+from .._base.memory import need_memory
+from .._engine.spec import Spec
+from .._graph.population import per_mode
+from .._graph.space import Space
+from .base import Statistic
 from .edges import share_of_edges
+from .forms import Form, total
 from .mixing import cell_table
+from .registry import registered
+from .term import Term
+from .unknowns import Unknowns
 
 
 def degree_mixing_term(space: Space, by_group: bool, largest: tuple[int, ...]) -> Term:
@@ -69,6 +72,7 @@ def degree_mixing_term(space: Space, by_group: bool, largest: tuple[int, ...]) -
     )
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class DegreeMixing(Statistic):
     """The number of edges between nodes of each two degrees: the joint degree matrix.

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from dataclasses import KW_ONLY, dataclass
 
-from .._engine import Spec
-from .._lattice import Form, combine
-from .._space import Space
-from .._unknowns import Unknowns
-from .base import Statistic, Term
+from .._engine.spec import Spec
+from .._graph.space import Space
+from .base import Statistic
 from .degrees import members, suffix
+from .forms import Form, combine
+from .registry import registered
+from .term import Term
+from .unknowns import Unknowns
 
 
 def degree_sum_term(
@@ -42,6 +44,7 @@ class _NodeCount(Statistic):
         return degree_sum_term(space, blocks, kind, column, lambda k: int(counts(k)))
 
 
+@registered
 class Isolates(_NodeCount):
     """The number of nodes with no edge, `isolates`: among all, or in a `group` or `mode`.
 
@@ -55,6 +58,7 @@ class Isolates(_NodeCount):
         return self._counting(space, "isolates", lambda degree: degree == 0)
 
 
+@registered
 class Concurrent(_NodeCount):
     """The number of nodes with two edges or more, `concurrent`: among all, or in a `group` or
     `mode`.

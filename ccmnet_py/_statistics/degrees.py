@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import whole
-from .._engine import Spec
-from .._lattice import total
-from .._space import Space
-from .base import Statistic, Term
+from .._base.checks import whole
+from .._engine.spec import Spec
+from .._graph.space import Space
+from .base import Statistic
+from .forms import total
+from .registry import registered
+from .term import Term
 
 
 def members(space: Space, blocks: list[int]) -> dict[str, Any]:
@@ -35,6 +37,7 @@ def degrees_term(space: Space, blocks: list[int], length: int | None, ending: st
     )
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class DegreeDistribution(Statistic):
     """The number of nodes of each degree, from 0 up.

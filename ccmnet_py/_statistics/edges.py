@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from .._engine import Spec
-from .._lattice import total
-from .._space import Space
-from .base import Statistic, Term
+from .._engine.spec import Spec
+from .._graph.space import Space
+from .base import Statistic
+from .forms import total
+from .registry import registered
+from .term import Term
 
 
 def edges_term(space: Space) -> Term:
@@ -25,6 +27,7 @@ def share_of_edges(term: Term, space: Space) -> Term:
     return term.over(edges_term(space), space.most_edges if space.fixed else None)
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class Edges(Statistic):
     """The number of edges. Its column is `edges`.
@@ -39,6 +42,7 @@ class Edges(Statistic):
         return edges_term(space)
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class Density(Statistic):
     """The share of possible edges that are present. Its column is `density`.

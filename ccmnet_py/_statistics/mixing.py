@@ -8,12 +8,15 @@ from dataclasses import KW_ONLY, dataclass, replace
 import numpy as np
 import pandas as pd
 
-from .._checks import Floats, Ints, require_symmetric, show
-from .._engine import Spec
-from .._lattice import total
-from .._space import Space
-from .base import Statistic, Term
+from .._base.arrays import Floats, Ints
+from .._base.checks import require_symmetric, show
+from .._engine.spec import Spec
+from .._graph.space import Space
+from .base import Statistic
 from .edges import share_of_edges
+from .forms import total
+from .registry import registered
+from .term import Term
 
 Cells = dict[tuple[int, int], int]
 
@@ -58,6 +61,7 @@ def mixing_term(space: Space, pairs: list[tuple[int, int]]) -> Term:
     return cells_term(space, cells, [f"mixing[{label}]" for label in labels])
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class Mixing(Statistic):
     """The number of edges between each two groups.
@@ -134,6 +138,7 @@ class Mixing(Statistic):
         return self, matrix[np.tril_indices(len(matrix))]
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class CrossGroupEdges(Statistic):
     """The number of edges whose ends have different labels: `cross_group_edges`.

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from .._engine import Spec
-from .._space import Space
-from .base import UNBOUNDED, Statistic, Term
+from .._engine.spec import Spec
+from .._graph.space import Space
+from .base import Statistic
 from .degree_sums import degree_sum_term
+from .registry import registered
+from .term import UNBOUNDED, Term
 
 
 def _free_term(kind: str, upper: int, lower: int = 0) -> Term:
@@ -41,6 +43,7 @@ def _most_three_paths(space: Space) -> int:
     return space.most_edges * max(space.mode_limits[0] - 1, 0) * max(space.mode_limits[-1] - 1, 0)
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class Triangles(Statistic):
     """The number of triangles, `triangles`.
@@ -55,6 +58,7 @@ class Triangles(Statistic):
         return _triangles(space, "triangles", 1)
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class Clustering(Statistic):
     """The global clustering coefficient, `clustering`: the share of two-stars that are closed.
@@ -73,6 +77,7 @@ class Clustering(Statistic):
         return _triangles(space, "clustering", 3).over(_two_stars(space), constant)
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class ThreePaths(Statistic):
     """The number of paths of three edges on four distinct nodes, `three_paths`.
@@ -87,6 +92,7 @@ class ThreePaths(Statistic):
         return _free_term("three_paths", _most_three_paths(space))
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class FourCycles(Statistic):
     """The number of cycles of four edges, with or without chords: `four_cycles`.
@@ -101,6 +107,7 @@ class FourCycles(Statistic):
         return _free_term("four_cycles", _most_three_paths(space) // 4)
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class Components(Statistic):
     """The number of components, `components`. An isolate is one.
@@ -116,6 +123,7 @@ class Components(Statistic):
         return _free_term("components", sum(space.sizes), min(sum(space.sizes), 1))
 
 
+@registered
 @dataclass(frozen=True, repr=False)
 class LargestComponent(Statistic):
     """The number of nodes in the largest component, `largest_component`.

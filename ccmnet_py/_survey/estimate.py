@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import _checks as check
-from .._checks import Floats
+from .._base import checks as check
+from .._base.arrays import Floats
+from .._ccm.model import CCM
 from .._ergm.model import ERGM
-from .._files.sexes import SEXES
-from .._model import CCM
-from .._population import Population, per_mode
+from .._graph.population import Population, per_mode
+from .._io.sexes import SEXES
 from .._statistics.base import Statistic
 from .._statistics.degrees import DegreeDistribution
 from .._statistics.mixing import Mixing

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Floats
+from .._base.arrays import Floats
 from .reports import Reports
 
 FORMS = ("free", "homophily", "independence")

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats, Ints
-from .._files.degrees import DEGREE, WEIGHT
-from .._files.sexes import SEX, SEXES, read_sexes
-from .._files.table import COUNT, INDIVIDUAL, Table, read_table, report
+from .._base.arrays import Floats, Ints
+from .._io.degrees import DEGREE, WEIGHT
+from .._io.sexes import SEX, SEXES, read_sexes
+from .._io.table import COUNT, INDIVIDUAL, Table, read_table, report
 
 _GROUP = ("group", "race", "type")
 _PARTNER = ("partner_group", "partner_race", "partner_type")

@@ -9,8 +9,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .._checks import Floats, Ints, show
-from .._engine import Spec
+from .._base.arrays import Floats, Ints
+from .._base.checks import show
+from .._engine.spec import Spec
 
 # The engine reads a separable target this many counts at a time.
 PAGE = 1024

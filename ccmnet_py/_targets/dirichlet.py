@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats, Ints, parameter, scalar, whole
-from .._engine import Spec
+from .._base.arrays import Floats, Ints
+from .._base.checks import parameter, scalar, whole
+from .._engine.spec import Spec
 from .base import Constraint, Generator, Grid, Guide, Target, separable
 
 

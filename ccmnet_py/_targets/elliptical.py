@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats, parameter, scalar
-from .._engine import Spec
-from .._realisable import UnrealisableError
+from .._base.arrays import Floats
+from .._base.checks import parameter, scalar
+from .._base.errors import UnrealisableError
+from .._engine.spec import Spec
 from .base import Constraint, Grid, Guide, Target
 
 # An eigenvalue of the correlation matrix this near zero is zero. A slightly negative one is what

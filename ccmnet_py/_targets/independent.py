@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats, Ints, parameter, show
-from .._engine import Spec
-from .._realisable import UnrealisableError
+from .._base.arrays import Floats, Ints
+from .._base.checks import parameter, show
+from .._base.errors import UnrealisableError
+from .._engine.spec import Spec
 from .base import Generator, Grid, Guide, Target, pick, separable
 from .elliptical import MultivariateNormal
 

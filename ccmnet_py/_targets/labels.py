@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import show
+from .._base.checks import show
 from .base import Target
 from .listed import Empirical
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Ints, parameter, show
-from .._engine import Spec
+from .._base.arrays import Ints
+from .._base.checks import parameter, show
+from .._engine.spec import Spec
 from .base import Grid, Guide, Target
 
 

@@ -1,0 +1,98 @@
+"""What every long computation needs: a seed, threads and a progress bar."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, Self
+
+import numpy as np
+
+from .checks import whole
+
+
+class Workers(Protocol):
+    """Other machines that a run can send its tasks to."""
+
+    @property
+    def threads(self) -> int: ...
+
+    def map(
+        self, work: Callable[..., Any], tasks: Sequence[Sequence[Any]], run: Run
+    ) -> list[Any]: ...
+
+
+def choose_seed(seed: Any) -> int:
+    """The whole number that replays a run."""
+    if seed is None or isinstance(seed, np.random.Generator | np.random.SeedSequence):
+        return int(np.random.default_rng(seed).integers(2**53))
+    return whole("seed", seed, most=2**128)
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Run:
+    """Tells the engine how many threads to use, and shows its progress once it has taken a while.
+
+    With `inline`, the engine works on the caller's thread, as a user's own functions expect.
+    """
+
+    _DELAY = 2.0
+
+    def __init__(
+        self,
+        workers: int | None = 1,
+        *,
+        inline: bool = False,
+        progress: bool | None = False,
+        total: int = 0,
+        unit: str = "networks",
+    ) -> None:
+        wanted = cores() if workers is None else whole("workers", workers, 1, 4096)
+        self.workers = 0 if inline else wanted
+        if progress is None:
+            progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+        self._progress, self._total, self._unit = progress, total, unit
+        self._started = time.monotonic()
+        self.done = 0
+        self.cluster: Workers | None = None
+        # A run that is saved as it goes keeps its batches short.
+        self.batch_limit = sys.maxsize
+        self._bar: Any = None
+        self._parent: Run | None = None
+
+    def advance(self, units: int) -> None:
+        if self._parent is not None:
+            self._parent.advance(0)
+        self.done += units
+        if self._bar is not None:
+            self._bar.update(units)
+        elif self._progress and time.monotonic() - self._started > self._DELAY:
+            from tqdm import tqdm
+
+            self._bar = tqdm(
+                total=self._total or None,
+                initial=self.done,
+                unit=f" {self._unit}",
+                unit_scale=self._total > 99_999,
+                leave=False,
+            )
+
+    def quietly(self) -> Run:
+        """The same threads, for work that the bar does not count."""
+        quiet = Run(max(self.workers, 1), inline=self.workers == 0)
+        quiet._parent = self
+        return quiet
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()

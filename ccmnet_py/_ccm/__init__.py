@@ -1,0 +1,1 @@
+"""Congruence class models: their plan, their sources of classes, and their two samplers."""

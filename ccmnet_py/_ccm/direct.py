@@ -1,0 +1,219 @@
+"""The direct sampler: a class from the target, then a network uniformly within it."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._base.arrays import Ints
+from .._base.errors import UnrealisableError
+from .._base.memory import need_memory
+from .._base.run import Run
+from .._engine.batch import Batch, Fill
+from .._sampling.cluster import by_rows
+from .planned import Planned, PlannedModel
+from .sources import Cursor
+
+_PROBES = ("number of edges", "spread of degrees", "assortativity", "overlap of triangles")
+_FILLS = {
+    Fill.EXACT: "exactly uniformly",
+    Fill.SWITCHED: "by edge switching, which is uniform in the limit",
+    Fill.WATCHED: "by the watched chain, which is uniform in the limit",
+}
+
+
+def _key(counts: Ints) -> int:
+    """Unlike `hash`, it is the same in every process."""
+    return int.from_bytes(hashlib.blake2b(counts.tobytes(), digest_size=8).digest(), signed=True)
+
+
+class _Unreached:
+    """Gives up on a class after three failures and no success.
+
+    It hears of draws in their order, so that the cut into batches does not matter.
+    """
+
+    def __init__(self) -> None:
+        self.failures: Counter[int] = Counter()
+        self.reached: set[int] = set()
+        self.count = 0
+
+    def _hopeless(self, key: int) -> bool:
+        return self.failures[key] >= 3 and key not in self.reached
+
+    def worth_trying(self, classes: Ints) -> NDArray[np.bool_]:
+        if not self.failures:
+            return np.ones(len(classes), dtype=bool)
+        worth = np.array([not self._hopeless(_key(row)) for row in classes])
+        self.count += int((~worth).sum())
+        return worth
+
+    def keep(self, batch: Batch) -> NDArray[np.bool_]:
+        kept = batch.fills != Fill.UNREACHED
+        for i, row in enumerate(batch.counts):
+            key = _key(row)
+            if self._hopeless(key):
+                kept[i] = False
+            elif not kept[i]:
+                self.failures[key] += 1
+            elif len(self.reached) < 200_000 or key in self.failures:
+                self.reached.add(key)
+        self.count += int((~kept).sum())
+        return kept
+
+    @property
+    def mistaken(self) -> bool:
+        return any(key in self.reached for key in self.failures)
+
+
+class Direct(Planned):
+    method = "direct"
+    # The tests turn this off, to try the chains on classes that are small enough to enumerate.
+    use_exact_fills = True
+
+    def __init__(self, model: PlannedModel, size: int, seed: Any, effort: float) -> None:
+        super().__init__(model, size, seed)
+        self.chains, self._effort = self.source.chains, effort
+        self._cursor, self._drawn = Cursor(self.source), 0
+        self._unreached = _Unreached()
+        self._fills = np.zeros(len(Fill), dtype=np.int64)
+        # Sums over the watched chains: of their drift, its square, their end, and its square.
+        self._drift = np.zeros((4, len(_PROBES)))
+
+    def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
+        fill = partial(
+            self.plan.engine.fill, seed=self.seed, effort=self._effort, exact=self.use_exact_fills
+        )
+        sure = self.plan.complete and not self.plan.space.limited
+        while self.done < self.size:
+            # Starting small finds out soon if no class can be reached.
+            limit = self.size if sure else 4 * self._drawn if self.done else 8
+            classes = self._cursor.take(min(self.next_size(run), limit), self.seed, run)
+            batch = self._fill(fill, classes, self._drawn + np.arange(len(classes)), run)
+            self.done, self._drawn = self.done + len(batch), self._drawn + len(classes)
+            self._check_progress(self.done, classes[-1])
+            if len(batch):
+                yield batch
+
+    def _fill(self, fill: Callable[..., Batch], classes: Ints, indices: Ints, run: Run) -> Batch:
+        largest = self.edges_in(classes).max()
+        need_memory(30.0 * largest, f"a draw of {largest:,} edges", "use a lighter-tailed target")
+        worth = self._unreached.worth_trying(classes)
+        batch = by_rows(fill, [classes[worth], indices[worth]], run)
+        if not self.plan.complete or (batch.fills >= Fill.WATCHED).any():
+            batch = batch.select(self._unreached.keep(batch))
+        self._fills += np.bincount(batch.fills, minlength=len(Fill))
+        watched = batch.fills == Fill.WATCHED
+        if watched.any():
+            end, drift = batch.end[watched], (batch.end - batch.halfway)[watched]
+            self._drift += np.array([drift, drift**2, end, end**2]).sum(axis=1)
+        return batch
+
+    def _check_progress(self, done: int, example: Ints) -> None:
+        unreached = self._unreached
+        if unreached.failures.total() < 24 + 50 * done and unreached.count < 1000 * (done + 1):
+            return
+        values = self.plan.columns.table(example[None]).iloc[0]
+        shown = ", ".join(f"{name} = {value:g}" for name, value in values.iloc[-4:].items())
+        raise UnrealisableError(
+            f"no network was found for {'nearly ' * bool(done)}any value drawn from the targets, "
+            f"such as {'..., ' * (len(values) > 4)}{shown}; they probably contradict one another, "
+            "but if you know that they do not, raise effort"
+        )
+
+    def state(self) -> dict[str, Any]:
+        return {
+            **super().state(),
+            **self._cursor.state(),
+            "drawn": self._drawn,
+            "fills": self._fills.copy(),
+            "drift": self._drift.copy(),
+            "failures": np.array(list(self._unreached.failures.items()), np.int64),
+            "reached": np.array(list(self._unreached.reached), np.int64),
+            "unreached": self._unreached.count,
+        }
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        super().restore(state)
+        self._cursor, self._drawn = Cursor(self.source, state), state["drawn"]
+        self._fills, self._drift = state["fills"].copy(), state["drift"].copy()
+        self._unreached.failures = Counter(dict(state["failures"].tolist()))
+        self._unreached.reached = set(state["reached"].tolist())
+        self._unreached.count = state["unreached"]
+
+    def settings(self) -> dict[str, Any]:
+        return {"effort": self._effort}
+
+    def diagnostics(self) -> dict[str, Any]:
+        exact = self.source.exact and self._fills[Fill.EXACT] == self.size
+        return {
+            "exact": bool(exact and not self._unreached.count),
+            "independent": self.source.exact,
+            "rejection_rate": self.source.rejection_rate,
+            "unreached": self._unreached.count,
+            **{f"{fill.name.lower()}_fills": int(self._fills[fill]) for fill in _FILLS},
+        }
+
+    def guarantee(self) -> str:
+        how = "exactly and independently" if self.source.exact else "exactly in the limit"
+        used = {text: self._fills[fill] for fill, text in _FILLS.items() if self._fills[fill]}
+        fills = [text + f" ({count:,})" * (len(used) > 1) for text, count in used.items()]
+        return (
+            f"Classes were drawn {how}, by {self.source.name}. Networks were drawn within them "
+            f"{', or '.join(fills)}."
+        )
+
+    def warnings(self, stats: pd.DataFrame) -> list[str]:
+        found = [*super().warnings(stats), *self.source.warnings]
+        lost = self._unreached.count
+        # Redrawing can move any probability by this share; a tenth of its noise is no matter.
+        if lost / (lost + self.size) > 0.1 / np.sqrt(self.size):
+            verdict = (
+                "Some of them were reached at other tries, so the law is biased against them"
+                if self._unreached.mistaken
+                else "If some network does realise them, the law is biased against them"
+            )
+            found.append(
+                f"{lost:,} of {lost + self.size:,} values drawn from the targets were redrawn "
+                f"because no network was found for them. {verdict}; raise effort to search longer"
+            )
+        if (
+            self._fills[Fill.WATCHED]
+            and self.plan.edges_entry is None
+            and not self.plan.space.limited
+        ):
+            found += self._density_warning()
+        return found + self._drift_warning()
+
+    def _density_warning(self) -> list[str]:
+        kinds = {term.spec.kind for term in self.plan.columns.terms}
+        if self.plan.space.population.n <= 12 or not kinds & {"triangles", "four_cycles"}:
+            return []
+        return [
+            "with no target on edges or degrees, most networks with few cycles are dense and "
+            "nearly bipartite, and the watched chain may not find them; add a target on Edges()"
+        ]
+
+    def _drift_warning(self) -> list[str]:
+        from scipy.special import stdtr
+
+        chains = self._fills[Fill.WATCHED]
+        if chains < 3:
+            return []
+        drift, drift_squares, end, end_squares = self._drift / chains
+        error = np.sqrt(np.maximum(drift_squares - drift**2, 1e-12) / (chains - 1))
+        spread = np.sqrt(np.maximum(end_squares - end**2, 0))
+        moving = (stdtr(chains - 1, -abs(drift) / error) < 2e-5) & (abs(drift) > 0.05 * spread)
+        if not moving.any():
+            return []
+        return [
+            f"the {' and the '.join(np.array(_PROBES)[moving])} had not settled when the watched "
+            "chain stopped. The targeted statistics are right, but others may not be; raise effort"
+        ]

@@ -1,0 +1,279 @@
+"""The congruence class model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from os import PathLike
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base import checks as check
+from .._base.arrays import Floats, Ints
+from .._base.checks import show
+from .._base.memory import need_memory
+from .._base.run import choose_seed
+from .._ergm.model import ERGM
+from .._ergm.terms import Terms
+from .._graph.network import Network
+from .._graph.population import Population
+from .._results.calls import saved_by
+from .._results.sample import Sample
+from .._sampling.drive import draw, stream
+from .._sampling.sampler import Sampler
+from .._statistics.base import Statistic, as_statistics
+from .._statistics.edges import Edges
+from .._targets.base import Target
+from .._targets.independent import FromScipy
+from .classes import choose_source
+from .direct import Direct
+from .mcmc import Mcmc
+from .plan import Plan
+
+
+def _target(given: Any) -> Target:
+    if isinstance(given, Target):
+        return given
+    if callable(given) and not hasattr(given, "cdf") and not isinstance(given, type):
+        raise TypeError("a function is not a target; wrap a log-density as LogDensity(function)")
+    if isinstance(given, int | float | list | np.ndarray | pd.Series):
+        raise TypeError(f"{show(given)} is not a target; to hold a statistic there, use Fixed(...)")
+    return FromScipy(given)
+
+
+@saved_by("population", "targets", "record")
+class CCM:
+    """A congruence class model: networks whose statistics follow the targets.
+
+    Networks with the same values of the statistics form a class. A class has the targets'
+    probability of those values, renormalised over the values that some network realises, and
+    the networks within it are equally likely.
+
+    Parameters
+    ----------
+    population : Population, int or (int, int)
+        The nodes.
+    targets : mapping
+        A distribution for each statistic, or for a tuple of statistics together. It is one of
+        this package's targets or a scalar distribution of `scipy.stats`. Several targets multiply.
+    record : sequence of statistics, optional
+        Statistics to compute on each network, with no target.
+
+    Examples
+    --------
+    >>> model = CCM(ccm.Population(50), {ccm.Edges(): ccm.Poisson(100)})
+    >>> sample = model.sample(200, seed=1)
+    >>> bool(abs(sample.stats["edges"].mean() - 100) < 3)
+    True
+    """
+
+    def __init__(
+        self,
+        population: Population | int | tuple[int, int],
+        targets: Mapping[Any, Any],
+        *,
+        record: Iterable[Statistic] = (),
+    ) -> None:
+        if not isinstance(targets, Mapping):
+            raise TypeError(
+                f"targets must be a mapping, such as {{Edges(): Poisson(9)}}, not {show(targets)}"
+            )
+        self._population = (
+            population if isinstance(population, Population) else Population(population)
+        )
+        self._targets = dict(targets)
+        self._record = as_statistics("record", record) or (() if targets else (Edges(),))
+        parts = [
+            (as_statistics("the keys of targets", key), _target(t)) for key, t in targets.items()
+        ]
+        self._plan = Plan(self._population, parts, self._record)
+        self._source = choose_source(self._plan)
+
+    @property
+    def population(self) -> Population:
+        return self._population
+
+    @property
+    def targets(self) -> Mapping[Any, Any]:
+        return MappingProxyType(self._targets)
+
+    @property
+    def record(self) -> tuple[Statistic, ...]:
+        return self._record
+
+    def sample(
+        self,
+        size: int,
+        *,
+        method: str = "auto",
+        seed: int | np.random.Generator | None = None,
+        workers: int | None = None,
+        progress: bool | None = None,
+        effort: float = 1,
+        start: Network | None = None,
+        burnin: int | None = None,
+        interval: int | None = None,
+        chains: int | None = None,
+        path: str | PathLike[str] | None = None,
+        overwrite: bool = False,
+        client: Any = None,
+    ) -> Sample:
+        """Draw networks.
+
+        Parameters
+        ----------
+        size : int
+            How many.
+        method : {"auto", "direct", "mcmc"}
+            "direct" draws a class and then a network within it. "mcmc" is the papers' chain on
+            networks. "auto" is "direct", or "mcmc" if there is a `start`.
+        seed : int, optional
+            The same seed gives the same networks, whatever the number of workers.
+        workers : int, optional
+            Threads: by default, one for each core.
+        progress : bool, optional
+            Whether a long run shows a bar: by default, in a terminal or a notebook.
+        effort : float
+            For "direct": multiplies the length of any chain that fills a class.
+        start : Network, optional
+            For "mcmc": the first state. By default each chain starts from a direct draw.
+        burnin, interval : int, optional
+            For "mcmc": each chain's steps before its first draw, and between draws. The defaults
+            grow with the network and with the target's variance.
+        chains : int, optional
+            For "mcmc": the number of chains, 4 by default, which take turns.
+        path : path, optional
+            A file to stream the sample to, so that its networks need not fit in memory. If the run
+            is stopped, the same call resumes it. Once it has ended, the same call with a seed
+            returns the saved sample.
+        overwrite : bool
+            Whether another file at `path`, or another unfinished run, may be replaced.
+        client : dask.distributed.Client, optional
+            A cluster to draw on. The draws are the same as without it.
+
+        Warns
+        -----
+        SamplingWarning
+            If the sample may not follow the targets. `Sample.summary` checks further.
+        """
+        chain = {"start": start, "burnin": burnin, "interval": interval, "chains": chains}
+        sampler = self._sampler(size, method, seed, effort, chain)
+        return draw(sampler, workers, progress, path, overwrite, client)
+
+    def stream(
+        self,
+        size: int,
+        *,
+        method: str = "auto",
+        seed: int | np.random.Generator | None = None,
+        workers: int | None = None,
+        progress: bool | None = None,
+        effort: float = 1,
+        start: Network | None = None,
+        burnin: int | None = None,
+        interval: int | None = None,
+        chains: int | None = None,
+    ) -> Iterator[Network]:
+        """The networks that `sample` would give, one at a time, in memory that does not grow.
+
+        Examples
+        --------
+        >>> model = CCM(ccm.Population(50), {ccm.Edges(): ccm.Fixed(70)})
+        >>> [len(network.edges) for network in model.stream(3, seed=1)]
+        [70, 70, 70]
+        """
+        chain = {"start": start, "burnin": burnin, "interval": interval, "chains": chains}
+        return stream(self._sampler(size, method, seed, effort, chain), workers, progress)
+
+    def sample_target(
+        self, size: int, *, seed: int | np.random.Generator | None = None
+    ) -> pd.DataFrame:
+        """Draw the statistics' values alone, from the targets restricted to realisable values.
+
+        Values that only a search could show to be unrealisable, such as too many triangles, stay.
+
+        Examples
+        --------
+        >>> CCM(ccm.Population(4), {ccm.Edges(): ccm.Poisson(5)}).sample_target(999, seed=1).max()
+        edges    6
+        dtype: int64
+        """
+        size = check.whole("size", size, 1)
+        need_memory(24.0 * size * self._plan.columns.size, f"{size:,} values", "draw fewer")
+        return self._plan.columns.table(
+            self._source.take(size, choose_seed(seed), self._plan.run())
+        )
+
+    def fit_ergm(
+        self,
+        backend: str = "builtin",
+        *,
+        seed: int | None = 0,
+        workers: int | None = None,
+        max_seconds: float = 300,
+    ) -> ERGM:
+        """Fit the ERGM on the same statistics and space, with the targets' means.
+
+        Its terms are counts, where the model's are densities or shares. See `ERGM.fit`.
+
+        Examples
+        --------
+        >>> CCM(50, {ccm.Edges(): ccm.Fixed(245)}).fit_ergm().coef.round(3).to_dict()
+        {'edges': -1.386}
+        """
+        plan = self._plan
+        classes, weights = self._reference_classes
+        # A matrix product would round differently with the number of threads.
+        means = np.einsum("i,ij->j", weights, classes[:, : len(plan.columns.names)])
+        means[pd.Index(plan.columns.names) == "clustering"] /= 3
+        fit = ERGM._fitted(self._ergm_terms(), means, backend, seed, workers, max_seconds)
+        fit._ccm = self
+        return fit
+
+    def _ergm_terms(self) -> Terms:
+        plan = self._plan
+        return Terms(
+            plan.space, [(s._counted(), length) for s, length in plan.lengths], plan.columns
+        )
+
+    @cached_property
+    def _reference_classes(self) -> tuple[Ints, Floats]:
+        return self._source.reference(self._plan.run())
+
+    @cached_property
+    def _reference(self) -> tuple[pd.DataFrame, Floats]:
+        """Values of the restricted target, and their probabilities."""
+        classes, weights = self._reference_classes
+        return self._plan.columns.table(classes), weights
+
+    def _measure(self, network: Network) -> pd.Series:
+        plan = self._plan
+        recorded = [plan.recorded.measure(plan.space, network)] if plan.recorded.names else []
+        return pd.concat([plan.columns.measure(plan.space, network), *recorded])
+
+    def _sampler(
+        self, size: int, method: str, seed: Any, effort: float, chain: dict[str, Any]
+    ) -> Sampler:
+        effort = check.scalar("effort", effort, positive=True)
+        method = check.choice("method", method, ["auto", "direct", "mcmc"])
+        if method == "mcmc" or (method == "auto" and chain.get("start") is not None):
+            return Mcmc(self, size, seed, **chain)
+        for name in (name for name, value in chain.items() if value is not None):
+            raise ValueError(f'{name} is for method="mcmc"; ask for that, or leave {name} out')
+        return Direct(self, size, seed, effort)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self._population, self._targets, self._record)
+
+    def __repr__(self) -> str:
+        targets = ", ".join(f"{key!r}: {_target(t)!r}" for key, t in self._targets.items())
+        return f"CCM({self._population!r}, {{{targets}}})"
+
+
+def _rebuild(
+    population: Population, targets: Mapping[Any, Any], record: Iterable[Statistic]
+) -> CCM:
+    return CCM(population, targets, record=record)

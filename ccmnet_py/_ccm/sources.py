@@ -1,0 +1,128 @@
+"""Ways to draw classes from the target, restricted to the realisable ones."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, Ints
+from .._base.run import Run
+from .._targets.base import Generator, pick
+from .plan import Plan
+
+
+class Source:
+    """Its draws depend on the seed alone, and not on how many of them are used."""
+
+    name: str
+    # Whether draws are exact and independent.
+    exact = True
+    # Draw i comes from chain i % chains.
+    chains = 1
+    # The share of the target's draws that are proven unrealisable, where that is known.
+    rejection_rate: float | None = None
+    warnings: Sequence[str] = ()
+    # A few typical classes.
+    pilot: Ints
+    # How many classes it can draw in about a second.
+    _affordable: int
+
+    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
+        """The next classes. `before` has the last class of each chain in the block before."""
+        raise NotImplementedError
+
+    def take(self, size: int, seed: int, run: Run) -> Ints:
+        return Cursor(self).take(size, seed, run)
+
+    def reference(self, run: Run) -> tuple[Ints, Floats]:
+        """Classes and their probabilities, to set a sample beside."""
+        size = int(np.clip(self._affordable, 400, 100_000))
+        return self.take(size, 2**100, run), np.full(size, 1 / size)
+
+
+class Cursor:
+    """A place in a source's classes, to which a run can return."""
+
+    def __init__(self, source: Source, state: Mapping[str, Any] | None = None) -> None:
+        self._source = source
+        place: tuple[int, Ints | None, int] = (0, None, 0) if state is None else state["place"]
+        self._number, self._before, self._used = place
+        self._block: Ints | None = None
+
+    def take(self, size: int, seed: int, run: Run) -> Ints:
+        parts = []
+        while True:
+            if self._block is None:
+                self._block = self._source.block(self._number, self._before, seed, run)
+            parts.append(self._block[self._used : self._used + size])
+            self._used, size = self._used + len(parts[-1]), size - len(parts[-1])
+            if not size:
+                return np.concatenate(parts)
+            self._before = self._block[-self._source.chains :]
+            self._number, self._used, self._block = self._number + 1, 0, None
+
+    def state(self) -> dict[str, Any]:
+        return {"place": (self._number, self._before, self._used)}
+
+
+def block_size(number: int, first: int, largest: int) -> int:
+    return max(min(first << min(number, 20), largest), 1)
+
+
+class Table(Source):
+    """Every realisable class, with its probability."""
+
+    name = "a table of every class"
+
+    def __init__(self, classes: Ints, logs: Floats) -> None:
+        weights = np.exp(logs - logs.max())
+        self._classes, self._weights = classes[weights > 0], weights[weights > 0] / weights.sum()
+        self.pilot = self.block(0, None, 0, Run())
+
+    @cached_property
+    def _cumulative(self) -> Floats:
+        return np.cumsum(self._weights)
+
+    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
+        size = block_size(number, 256, 2**20 // (self._classes.shape[1] + 1))
+        return self._classes[pick(self._cumulative, np.random.default_rng([number, seed]), size)]
+
+    def reference(self, run: Run) -> tuple[Ints, Floats]:
+        return self._classes, self._weights
+
+
+class Rejection(Source):
+    """Each target's own draws, less those that no network realises."""
+
+    name = "rejection of unrealisable values"
+    rejection_rate: float
+
+    def __init__(self, plan: Plan, generators: Sequence[Generator], patience: int) -> None:
+        self._plan, self._generators = plan, generators
+        self._largest = min(2**20 // (plan.columns.size + 1), 16384)
+        kept: list[Ints] = []
+        tried = found = 0
+        for number in count():
+            size = block_size(number, 512, self._largest)
+            kept.append(self._draw(np.random.default_rng([number, 2**99]), size))
+            tried, found = tried + size, found + len(kept[-1])
+            if found >= 50 or tried >= patience:
+                break
+        self.pilot = np.concatenate(kept)
+        self.rejection_rate = 1 - found / tried
+        self._affordable = int(4e6 * found / tried / (plan.columns.size + 1))
+
+    def _draw(self, rng: np.random.Generator, size: int) -> Ints:
+        plan = self._plan
+        given = np.hstack([draw(rng, size) for draw in self._generators])
+        classes, exist = plan.lattice.complete(given)
+        classes = classes[exist & plan.in_bounds(classes)]
+        return classes[plan.engine.realisable(classes, Run(inline=True))]
+
+    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
+        rng = np.random.default_rng([number, seed])
+        return self._draw(rng, block_size(number, 256, self._largest))

@@ -1,0 +1,164 @@
+"""Draws classes by Metropolis on the statistics' values, where nothing exact will do."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, Ints
+from .._base.errors import UnrealisableError
+from .._base.run import Run
+from .._engine.engine import reduced
+from .directions import distance_to_target, distinct, nearest_point, short_directions
+from .plan import Plan
+from .sources import Source, block_size
+
+_LONGEST_PILOT_INTERVAL = 60_000
+
+
+class ValueChain(Source):
+    """It is tuned once, with a fixed seed, so that tuning is a property of the model."""
+
+    name = "a Markov chain on the statistics' values"
+    exact = False
+    chains = 4
+
+    def __init__(self, plan: Plan, anchor: Ints) -> None:
+        self._plan = plan
+        basis = plan.lattice.dense()
+        basis = reduced(basis, basis.astype(float))
+        short = short_directions(basis)
+        matrix, side = distance_to_target(plan, anchor)
+        fitted = reduced(basis, basis @ matrix.T)
+        # The fitted basis mixes fastest, so it gets as many turns as all the short directions.
+        self._directions = np.vstack([short, *[fitted] * max(len(short) // len(fitted), 1)])
+        self._reach = np.ones(len(self._directions))
+        start = self._find(nearest_point(plan.lattice.origin, fitted, matrix, side), short, anchor)
+        self.warnings: list[str] = []
+        with Run(None, inline=plan.inline, progress=None, unit="rounds of tuning") as self._tuning:
+            self._warm_up(start)
+            self._thin()
+        self._check_spread()
+        self._check_support()
+
+    def _find(self, near: Ints, short: Ints, anchor: Ints) -> Ints:
+        plan = self._plan
+        starts = [near]
+        if plan.lattice.complete(anchor[None])[1][0]:
+            starts.append(anchor)
+        for start in starts:
+            steps = 50_000 if plan.inline else int(min(2e5 + 2e3 * len(short), 1e9 / len(near)))
+            found = plan.engine.seek(plan.bounds, short, start, steps, plan.run())
+            if found is not None:
+                return found
+        raise UnrealisableError(
+            "no network was found that meets the targets; check that they suit the population and "
+            "one another" + (", or give LogDensity a start" if plan.inline else "")
+        )
+
+    def _walk(
+        self, starts: Ints, powers: Floats, interval: int, **options: Any
+    ) -> tuple[Ints, Floats]:
+        plan = self._plan
+        if "run" not in options:
+            options["run"] = self._tuning.quietly()
+            self._tuning.advance(1)
+        arrays = plan.bounds, self._directions, self._reach, starts, powers
+        return plan.engine.walk(*arrays, interval=interval, **options)
+
+    def _warm_up(self, start: Ints) -> None:
+        """Fits each direction's reach, and adds the differences between walkers as directions.
+
+        Those follow a narrow ridge. A user's density is cooled slowly, so that walkers settle in
+        different modes, if it has them, and their differences jump between the modes.
+        """
+        cooled = any(part.target._is_users for part in self._plan.parts)
+        states = np.repeat(start[None], 12 if cooled else self.chains, axis=0)
+        powers = np.geomspace(1e-7 if cooled else 1, 1, 40)
+        for stage, schedule in enumerate([powers, np.ones(15), np.ones(15)]):
+            interval = 8 * len(self._directions) + 50
+            trace, reach = self._walk(states, schedule, interval, seed=[stage, 2**99], adapt=True)
+            states, self._reach = trace[-1], np.exp(np.log(reach).mean(axis=0))
+            if stage < 2:
+                jumps = distinct(np.vstack([states - np.roll(states, k, axis=0) for k in (1, 2)]))
+                self._directions = np.vstack([self._directions, jumps])
+                self._reach = np.concatenate([self._reach, np.ones(len(jumps))])
+        self._states = states[: self.chains]
+
+    def _thin(self) -> None:
+        """Lengthens the interval until successive records are all but uncorrelated."""
+        interval = 2 * len(self._directions)
+        longest = _LONGEST_PILOT_INTERVAL // (20 if self._plan.inline else 1)
+        while True:
+            trace, _ = self._walk(self._states, np.ones(150), interval, seed=[interval, 2**98])
+            self._states, memory = trace[-1], _lag_one(trace)
+            if memory < 0.5 or interval >= longest:
+                break
+            interval = min(4 * interval, longest)
+        self.pilot = trace.reshape(-1, trace.shape[2])
+        self.interval = int(interval * np.log(0.04) / np.log(np.clip(memory, 0.04, 0.6)))
+        self._affordable = int(
+            (3e5 if self._plan.inline else 1.5e8 / (trace.shape[2] + 10)) / self.interval
+        )
+        if memory > 0.6:
+            self.warnings = [
+                "the chain on the statistics' values mixes slowly, so draws are correlated and may "
+                "miss part of the target; check the effective sample size and R-hat in summary()"
+            ]
+
+    def _check_spread(self) -> None:
+        """A count that the chain never moves looks like one that mixes well."""
+        plan, spread = self._plan, self.pilot.std(axis=0)
+        free = np.count_nonzero(self._directions, axis=0) > 0
+        for part in plan.parts:
+            guide = part.target._guide(part.grid)
+            if guide is None or part.target._is_users:
+                continue
+            stated = guide.spread * part.grid.scale
+            stuck = free[part.entries] & (stated > 0.7) & (spread[part.entries] < 0.1)
+            for k in np.flatnonzero(stuck & np.isfinite(stated))[:1]:
+                self.warnings.append(
+                    f"{part.grid.columns[k]} hardly moves, though {part.target!r} lets it; unless "
+                    "the population or another target holds it, the chain on the values is stuck"
+                )
+
+    def _check_support(self) -> None:
+        """Looks, near and far, for realisable values that a user's density rules out."""
+        plan, rng = self._plan, np.random.default_rng(0)
+        users = [part for part in plan.parts if part.target._is_users]
+        if not users:
+            return
+        lengths = np.round(rng.choice([-1, 1], 600) * 1e4 ** rng.random(600)).astype(np.int64)
+        steps = lengths[:, None] * rng.choice(self._directions, 600)
+        points = rng.choice(self.pilot, 600) + steps
+        points = points[plan.in_bounds(points)]
+        points = points[plan.engine.realisable(points, plan.run())]
+        if np.isinf(plan.engine.log_density(points, plan.run())).any():
+            self.warnings.append(
+                "the log-density is -inf at some realisable values, which a chain may not cross; "
+                "if its support is in separate pieces, the sample may hold only one"
+            )
+
+    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
+        largest = min(1_000_000 // self.interval + 4, 512)
+        size, growing = block_size(number, 8, largest), range(min(number, 6))
+        first = sum(block_size(k, 8, largest) for k in growing) + (number - len(growing)) * largest
+        states = self._states if before is None else before
+        options = {"seed": seed, "first": first, "run": run.quietly()}
+        trace, _ = self._walk(states, np.ones(size), self.interval, **options)
+        # The first records remember the start, which all seeds share.
+        return trace[3 * (number == 0) :].reshape(-1, trace.shape[2])
+
+
+def _lag_one(trace: Ints) -> float:
+    """The largest correlation between successive records. Chains stuck apart give 1."""
+    centred = trace - trace.mean(axis=(0, 1))
+    variance = (centred**2).mean(axis=(0, 1))
+    # A count that is all but constant gives no estimate worth having.
+    varying = variance > 0.02
+    if not varying.any():
+        return 0.0
+    return float(
+        ((centred[1:] * centred[:-1]).mean(axis=(0, 1))[varying] / variance[varying]).max()
+    )

@@ -1,0 +1,1 @@
+"""What keeps others' programs working: CCMnet's calls, and pickles of earlier releases."""

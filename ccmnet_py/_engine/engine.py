@@ -1,0 +1,122 @@
+"""The engine's samplers, and its counts of a network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core  # type: ignore[attr-defined]
+from .._base.arrays import Floats, Ints
+from .._base.run import Run
+from .batch import Batch
+from .spec import Spec
+
+
+def seed_words(seed: int | Sequence[int]) -> NDArray[np.uint64]:
+    return np.random.SeedSequence(seed).generate_state(2, np.uint64).astype(np.uint64)
+
+
+@dataclass(frozen=True, eq=False)
+class Engine:
+    """A space of networks, the statistics that define its classes, and a target on them."""
+
+    sizes: tuple[int, ...]
+    limit: NDArray[Any]
+    fixed: NDArray[Any]
+    statistics: Sequence[Spec]
+    recorded: Sequence[Spec] = ()
+    targets: Sequence[Spec] = ()
+    filler: Spec = field(default_factory=lambda: Spec(""))
+
+    @cached_property
+    def _model(self) -> Any:
+        return _core.Model(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Engine, tuple(getattr(self, part.name) for part in fields(self))
+
+    def count(self, edges: NDArray[Any], run: Run) -> Ints:
+        """The statistics of one network."""
+        return _core.count(self._model, edges, run)
+
+    def realisable(self, classes: Ints, run: Run) -> NDArray[np.bool_]:
+        """Which rows pass the filler's test. All are on the lattice and within bounds."""
+        return _core.weigh(self._model, classes, False, run) == 0
+
+    def log_density(self, classes: Ints, run: Run) -> Floats:
+        """The target at each such row: minus infinity at those that fail the test."""
+        return _core.weigh(self._model, classes, True, run)
+
+    def fill(
+        self, classes: Ints, indices: Ints, seed: int, effort: float, exact: bool, run: Run
+    ) -> Batch:
+        """A network in each class, from the random stream of its index."""
+        return Batch(
+            **_core.fill(self._model, classes, indices, seed_words(seed), effort, exact, run)
+        )
+
+    def build(self, counts: Ints, seed: int, run: Run) -> NDArray[Any]:
+        """The edges of one network straight from the filler, which must need no watched chain."""
+        return _core.build(self._model, counts, seed_words(seed), run)["edges"]
+
+    def seek(
+        self, bounds: Ints, directions: Ints, start: Ints, steps: int, run: Run
+    ) -> Ints | None:
+        """A realisable class of positive density, found by steps from `start`."""
+        return _core.seek(self._model, bounds, directions, start, steps, seed_words(0), run)
+
+    def walk(
+        self,
+        bounds: Ints,
+        directions: Ints,
+        reach: Floats,
+        starts: Ints,
+        powers: Floats,
+        *,
+        interval: int,
+        seed: int | Sequence[int],
+        run: Run,
+        first: int = 0,
+        adapt: bool = False,
+    ) -> tuple[Ints, Floats]:
+        """Runs a value chain from each start, and records it once for each power of the target.
+
+        Returns the records, by chain, and each chain's final reach.
+        """
+        arrays = bounds, directions, reach, starts, powers
+        return _core.walk(self._model, *arrays, first, interval, adapt, seed_words(seed), run)
+
+
+class NetworkChains:
+    """Metropolis-Hastings chains on networks, which keep their state between calls."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        ratio: Spec,
+        starts: Sequence[NDArray[Any]],
+        seed: int,
+        run: Run,
+        stream: int = 0,
+    ) -> None:
+        """Chain i draws from the random stream numbered `stream + i`."""
+        self._chains = _core.NetworkChains(
+            engine._model, ratio, starts, seed_words(seed), run, stream
+        )
+
+    def draw(self, size: int, burnin: int, interval: int, first_kept: int, run: Run) -> Batch:
+        """The chains take turns. Draws before `first_kept` come without their edges."""
+        return Batch(**self._chains.draw(size, burnin, interval, first_kept, run))
+
+    def accepted(self) -> int:
+        return self._chains.accepted()
+
+
+def reduced(basis: Ints, image: Floats) -> Ints:
+    """Another basis of the same lattice, with short and nearly orthogonal images."""
+    return _core.reduced(basis, image, Run())

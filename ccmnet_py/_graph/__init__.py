@@ -1,0 +1,1 @@
+"""Networks and populations, and their conversions and files."""

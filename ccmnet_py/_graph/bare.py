@@ -1,0 +1,94 @@
+"""What a network holds, apart from what it can be turned into."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._base.arrays import Ints
+from .._base.checks import show
+
+
+def node_names(names: Any, n: int) -> pd.Index:
+    index = names if isinstance(names, pd.Index) else pd.Index(list(names), tupleize_cols=False)
+    if len(index) != n:
+        raise ValueError(f"there are {len(index):,} names for {n:,} nodes")
+    if not index.is_unique:
+        raise ValueError(f"two nodes are named {show(index[index.duplicated()][0])}; rename one")
+    return index
+
+
+class BareNetwork:
+    """The data of a `Network`. Conversions, files and plots read this, and `Network` calls them."""
+
+    sizes: tuple[int, ...]
+    _pairs: NDArray[Any]
+    _nodes: pd.DataFrame | None
+
+    @classmethod
+    def _of(cls, pairs: NDArray[Any], sizes: tuple[int, ...], nodes: pd.DataFrame | None) -> Self:
+        """From pairs known to be simple, in any order."""
+        network = object.__new__(cls)
+        network._pairs, network.sizes, network._nodes = pairs, sizes, nodes
+        return network
+
+    def _check_simple(self) -> None:
+        low, high = self._pairs.T
+        faults = {
+            "is a loop; remove it": low == high,
+            "is there twice; keep one": np.append(False, ~np.diff(self._pairs, axis=0).any(axis=1)),
+            "lies within one mode; the second mode's numbers start where the first's end": (
+                self.two_mode & ((low < self.sizes[0]) == (high < self.sizes[0]))
+            ),
+        }
+        for fault, found in faults.items():
+            if found.any():
+                u, v = self.nodes.index[self._pairs[found.argmax()]]
+                raise ValueError(f"the edge ({show(u)}, {show(v)}) {fault}")
+
+    @cached_property
+    def edges(self) -> Ints:
+        u, v = self._pairs.T
+        keys = np.sort(np.minimum(u, v).astype(np.int64) * self.n + np.maximum(u, v))
+        edges = np.column_stack(np.divmod(keys, max(self.n, 1)))
+        edges.flags.writeable = False
+        return edges
+
+    @cached_property
+    def nodes(self) -> pd.DataFrame:
+        return pd.DataFrame(index=range(self.n)) if self._nodes is None else self._nodes.copy()
+
+    @cached_property
+    def edge_attributes(self) -> pd.DataFrame:
+        return pd.DataFrame(index=range(len(self._pairs)))
+
+    @property
+    def n(self) -> int:
+        """The number of nodes, in both modes together."""
+        return sum(self.sizes)
+
+    @property
+    def two_mode(self) -> bool:
+        return len(self.sizes) == 2
+
+    @property
+    def degrees(self) -> Ints:
+        """The degree of each node."""
+        return np.bincount(self._pairs.ravel(), minlength=self.n).astype(np.int64)
+
+    def __eq__(self, other: object) -> bool:
+        """Whether the modes and edges are the same. Names and attributes play no part."""
+        if not isinstance(other, BareNetwork):
+            return NotImplemented
+        return self.sizes == other.sizes and np.array_equal(self.edges, other.edges)
+
+    def __hash__(self) -> int:
+        return hash((self.sizes, self.edges.tobytes()))
+
+    def __repr__(self) -> str:
+        nodes = " + ".join(f"{size:,}" for size in self.sizes)
+        return f"<Network: {nodes} nodes, {len(self._pairs):,} edges>"

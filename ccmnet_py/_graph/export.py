@@ -1,0 +1,58 @@
+"""A network as CSV or GraphML."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from .._io.atomic import destination, writing
+from .._io.writing import write_table
+from .bare import BareNetwork
+from .conversions import marked, to_networkx, to_pandas
+
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def _write_nodes(network: BareNetwork, path: Any, overwrite: bool) -> None:
+    table = marked(network, "mode", [1, 2])
+    if "id" in table:
+        raise ValueError("the node attribute 'id' is needed for the names; rename it")
+    table.index = pd.Index(table.index.tolist(), name="id", tupleize_cols=False)
+    write_table(table, path, overwrite, index=True)
+
+
+def write_nodes_first(network: BareNetwork, path: Any, nodes: Any, overwrite: bool) -> None:
+    """Writes any table of nodes, once both files are known to be free."""
+    place = destination(path, overwrite)
+    if nodes is not None:
+        if destination(nodes, overwrite) == place:
+            raise ValueError(f"the edges and the nodes cannot both go to {path}")
+        _write_nodes(network, nodes, overwrite)
+
+
+def network_to_csv(network: BareNetwork, path: Any, nodes: Any, overwrite: bool) -> None:
+    write_nodes_first(network, path, nodes, overwrite)
+    write_table(to_pandas(network)[0], path, overwrite, index=False)
+
+
+def _xml(value: Any) -> Any:
+    plain = value if isinstance(value, bool | int | float) else str(value)
+    if isinstance(plain, str) and _NOT_XML.search(plain):
+        raise ValueError(f"GraphML cannot hold the control character in {plain!r}; remove it")
+    return plain
+
+
+def network_to_graphml(network: BareNetwork, path: Any, overwrite: bool) -> None:
+    import networkx
+
+    graph = to_networkx(network)
+    if len({_xml(str(name)) for name in graph}) < len(graph):
+        raise ValueError("two nodes have names that print alike; rename one")
+    for data in [*graph.nodes.values(), *graph.edges.values()]:
+        known = {_xml(str(k)): _xml(v) for k, v in data.items() if pd.isna(v) is not True}
+        data.clear()
+        data.update(known)
+    with writing(path, overwrite) as file:
+        networkx.write_graphml_xml(graph, file, infer_numeric_types=True)

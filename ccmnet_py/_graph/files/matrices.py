@@ -1,0 +1,108 @@
+"""Adjacency matrices, and how to tell one from an edge list."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..._io.table import Table, canonical, key
+from .ties import NODE, SOURCE, TARGET, Ties, drop_zeros, node_index
+
+
+def _as_matrix(table: Table) -> Table:
+    """With the names of its rows and columns set apart from its cells."""
+    width = len(table.columns)
+    top = [canonical(cells[0]) for cells in table.columns]
+    if table.header is None and width > 2 and _counts_up(top):
+        below = replace(table.rows(np.arange(len(table)) > 0), header=top)
+        table = below if _is_binary(below) or len(below) == width > 3 else table
+    header = table.header
+    if not header or table.row_names is not None or width == 1:
+        return table
+    if not table.is_numeric(0) or header[1:] == table.columns[0] or table.find(NODE) == 0:
+        return replace(
+            table, header=header[1:], columns=table.columns[1:], row_names=table.columns[0]
+        )
+    return table
+
+
+def _counts_up(names: list[str]) -> bool:
+    """Whether they only number the rows or columns, as R and pandas do by default."""
+    digits = [re.sub(r"^[VX]", "", name) for name in names]
+    return any(digits == [str(k + start) for k in range(len(names))] for start in (0, 1))
+
+
+def _is_binary(table: Table) -> bool:
+    columns = range(len(table.columns))
+    return all(
+        table.is_numeric(k) and np.isin(np.nan_to_num(table.numbers(k, missing=True)), [0, 1]).all()
+        for k in columns
+    )
+
+
+def _column_order(table: Table) -> list[int] | None:
+    """The column of each row, if they name the same nodes. R puts an X before some names."""
+    rows, columns = (
+        [key(re.sub(r"^X(?=\d)", "", n)) for n in names or []]
+        for names in (table.row_names, table.header)
+    )
+    same = rows and sorted(rows) == sorted(columns) and len(set(rows)) == len(rows)
+    return [columns.index(name) for name in rows] if same else None
+
+
+def from_matrix(table: Table, two_mode: bool | None) -> Ties:
+    table = _as_matrix(table)
+    names, header = table.row_names, table.header
+    values = np.column_stack([table.numbers(k, missing=True) for k in range(len(table.columns))])
+    rows, columns = values.shape
+    numbers = [str(k + 1) for k in range(rows + columns)]
+    unknown = np.isnan(values)
+    if two_mode or (two_mode is None and rows != columns):
+        both = [*(names or numbers[:rows]), *(header or numbers[rows:])]
+        if len(set(both)) < len(both):
+            both = [f"{1 + (k >= rows)}:{name}" for k, name in enumerate(both)]
+        ties = Ties(
+            np.argwhere(~unknown) + np.array([0, rows]), pd.DataFrame(index=node_index(both))
+        )
+        ties.second = np.arange(rows + columns) >= rows
+    elif rows != columns:
+        raise ValueError(f"{table.name} has {rows} rows and {columns} columns, so it has two modes")
+    else:
+        if order := _column_order(table):
+            values, unknown = values[:, order], unknown[:, order]
+        elif (
+            names and header and two_mode is None and not (_counts_up(header) or _counts_up(names))
+        ):
+            raise ValueError(
+                f"{table.name} is square, but its rows and columns have different names; pass "
+                "two_mode"
+            )
+        named = names and (order or not header or not _counts_up(names))
+        own = (names if named else header) or numbers[:rows]
+        ties = Ties(np.argwhere(~unknown), pd.DataFrame(index=node_index(own)), mirrored=True)
+        unknown = unknown & unknown.T & ~np.eye(rows, dtype=bool)
+    present = values[~np.isnan(values)]
+    ties.pairs = ties.pairs[present != 0]
+    drop_zeros(ties, present[present != 0])
+    if unknown.any():
+        ties.notes.append(f"{unknown.sum():,} missing cells were taken as no tie")
+    return ties
+
+
+def is_matrix(table: Table) -> bool:
+    if table.find(SOURCE[:7]) is not None and table.find(TARGET[:7]) is not None:
+        return False
+    matrix = _as_matrix(table)
+    width = len(matrix.columns)
+    if not all(matrix.is_numeric(k) for k in range(width)):
+        return False
+    if _column_order(matrix) or (width >= 4 and len(matrix) == width):
+        return True
+    if not _is_binary(matrix) or len(matrix) < 2 or width < 2:
+        return False
+    if width >= 4 or matrix.row_names or matrix.header != table.header:
+        return True
+    raise ValueError(f"{table.name} could be a matrix or an edge list; say which with format")

@@ -1,0 +1,247 @@
+"""Files of networks, made simple and undirected by stated rules."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base import checks as check
+from ..._io.cells import decode, is_workbook, read_bytes
+from ..._io.table import Table, canonical, is_path, key, read_table, report
+from ..conversions import second_mode
+from ..network import Network, assemble
+from .matrices import from_matrix, is_matrix
+from .ties import NODE, SOURCE, TARGET, Ties, drop_zeros, node_index
+from .ucinet import dl_list, dl_table, is_dl, is_dl_list
+
+_WEIGHT = ("weight", "value")
+
+
+def _from_igraph(text: str, reader: str, path: Path) -> Ties:
+    import igraph
+
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)
+        copy = Path(folder, "network")
+        copy.write_text(re.sub(r"^\s*<\?xml.*?\?>", "", text).strip() + "\n", encoding="utf-8")
+        try:
+            graph = getattr(igraph.Graph, f"Read_{reader}")(str(copy))
+        except igraph.InternalError as error:
+            cause = re.sub(r"^Error at \S+ ", "", str(error))
+            raise ValueError(f"{path} is not a valid {reader} file: {cause}") from None
+    nodes = pd.DataFrame(
+        {name: graph.vs[name] for name in graph.vs.attributes()}, index=range(graph.vcount())
+    )
+    if reader == "GraphML":
+        # igraph leaves ampersands escaped in ids and in the names of attributes.
+        nodes = nodes.rename(columns=lambda name: name.replace("&#38;", "&"))
+        nodes = nodes.replace({"id": {"&#38;": "&"}}, regex=True)
+    nodes = nodes.replace("", np.nan)
+    nodes.index += 1
+    for column in ("name", "id"):
+        if column in nodes and nodes[column].notna().all() and nodes[column].is_unique:
+            nodes.index = node_index([canonical(str(name)) for name in nodes.pop(column)])
+            break
+    pairs = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+    second = second_mode(nodes, "type", [False, True]) if reader != "DL" else None
+    second = second_mode(nodes, "bipartite", [0, 1]) if second is None else second
+    ties = Ties(pairs, nodes, second=second, mirrored=reader == "DL")
+    ties.mutual = not graph.is_directed()
+    for name in [name for name in graph.es.attributes() if key(name) in _WEIGHT][:1]:
+        drop_zeros(ties, pd.to_numeric(graph.es[name], errors="coerce"))
+    return ties
+
+
+def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> Ties:
+    if len(table.columns) < 2:
+        raise ValueError(f"{table.name} has one column; an edge list needs two, and a separator")
+    if (draw := table.find(["draw"])) is not None and (many := len(set(table.columns[draw]))) > 1:
+        raise ValueError(f"{table.name} holds {many:,} draws; pass the rows of one, or use load")
+    source, target = table.find(SOURCE), table.find(TARGET)
+    if source is None or target is None:
+        source, target = 0, 1
+    first, second = table.labels(source), table.labels(target)
+    if table.header:
+        for row in (
+            r
+            for r, cell in enumerate(first)
+            if key(cell) == key(table.header[source])
+            and key(second[r]) == key(table.header[target])
+        ):
+            raise table.fault(row, "the header is repeated")
+    if two_mode and not listed and set(first) & set(second):
+        first, second = [f"1:{name}" for name in first], [f"2:{name}" for name in second]
+    codes, names = pd.factorize(np.array(first + second, dtype=object))
+    index = node_index(names.tolist())
+    order = np.argsort(index) if index.dtype == np.int64 else np.arange(len(index))
+    pairs = np.argsort(order)[codes].reshape(2, -1).T
+    ties = Ties(pairs, pd.DataFrame(index=index[order]), complete=False)
+    if two_mode:
+        ties.second = np.isin(np.arange(len(index)), pairs[:, 1])
+    if (weight := table.find(_WEIGHT)) is not None:
+        drop_zeros(ties, table.numbers(weight, missing=True))
+    elif len(table.columns) > 2:
+        ties.notes.append(
+            f"columns other than {table.title(source)} and {table.title(target)} were ignored"
+        )
+    return ties
+
+
+def _read_ties(source: Any, form: str | None, two_mode: bool | None, listed: bool) -> Ties:
+    text = _text(source)
+    if "<graphml" in text[:5000]:
+        return _from_igraph(text, "GraphML", Path(source))
+    if re.match(r"(\s*%.*\n)*\s*\*(vertices|network)", text, re.IGNORECASE):
+        return _from_igraph(text, "Pajek", Path(source))
+    if is_dl(text) and is_dl_list(text):
+        return _from_igraph(dl_list(text, Path(source)), "DL", Path(source))
+    if is_dl(text):
+        rectangular = re.search(r"(?i)\bnr\s*=", text[:200]) is not None
+        return from_matrix(
+            dl_table(text, Path(source)), rectangular if two_mode is None else two_mode
+        )
+    table = read_table("source", source, (SOURCE[0], *TARGET, *SOURCE))
+    if form == "matrix" or (form is None and is_matrix(table)):
+        return from_matrix(table, two_mode)
+    return _from_edge_list(table, two_mode, listed)
+
+
+def _text(source: Any) -> str:
+    """The text of a file, or nothing for any other kind of table."""
+    if not is_path(source) or is_workbook(data := read_bytes(Path(source))):
+        return ""
+    return decode(data, Path(source))
+
+
+def _attach(ties: Ties, source: Any) -> None:
+    """Takes the nodes, their order and their attributes from a table."""
+    text = _text(source)
+    table = dl_table(text, Path(source)) if is_dl(text) else read_table("nodes", source, NODE)
+    column, frame = table.find(NODE), table.frame()
+    wanted = [str(name) for name in ties.nodes.index]
+    first = list(map(canonical, table.columns[0]))
+    if column is None and set(wanted) <= set(first) and len(set(first)) == len(first):
+        if table.row_names not in (None, first) and set(wanted) <= set(table.row_names or ()):
+            raise ValueError(
+                f"{table.name}: both the row names and {table.title(0)} could name the nodes; call "
+                "one 'id'"
+            )
+        column = 0
+    if column is not None:
+        names, frame = table.labels(column), frame.drop(columns=frame.columns[column])
+    elif table.row_names is not None:
+        names = table.row_names
+    elif ties.complete and len(table) == len(wanted):
+        names = wanted
+    else:
+        raise ValueError(f"{table.name} needs a column named 'id', with the name of each node")
+    for row in np.flatnonzero(pd.Index(names).duplicated())[:1]:
+        raise table.fault(row, f"the node {names[row]} is listed twice")
+    rows = pd.Index(names).get_indexer(wanted)
+    if (rows < 0).any():
+        raise ValueError(
+            f"the node {wanted[rows.argmin()]} is in the network, but not in {table.name}"
+        )
+    frame.index = node_index(names)
+    for name in ties.nodes.columns.difference(frame.columns):
+        frame[name] = pd.Series(ties.nodes[name].to_numpy(), frame.index[rows])
+    mode = table.find(["mode"])
+    second = None if mode is None else second_mode(frame, (table.header or [])[mode], [1, 2])
+    if second is None and ties.second is not None:
+        if len(frame) > len(rows):
+            raise ValueError(
+                f"{table.name} needs a column 'mode', of 1 and 2, to place its isolates"
+            )
+        second = ties.second[np.argsort(rows)]
+    ties.pairs, ties.nodes, ties.second, ties.complete = rows[ties.pairs], frame, second, True
+
+
+def _simplify(ties: Ties, directed: str) -> None:
+    pairs, size = ties.pairs, len(ties.nodes)
+    loops = pairs[:, 0] == pairs[:, 1]
+    arcs = np.unique(pairs[~loops] @ np.array([size, 1]))
+    edges, ways = np.unique(
+        np.sort(np.divmod(arcs, max(size, 1)), axis=0), axis=1, return_counts=True
+    )
+    both, repeats = int((ways == 2).sum()), len(pairs) - loops.sum() - len(arcs)
+    if loops.any():
+        ties.notes.append(f"{loops.sum():,} loops were left out")
+    if repeats:
+        ties.notes.append(f"{repeats:,} repeats of a tie were counted once")
+    if directed == "both" and both < len(ways):
+        ties.notes.append(f"{len(ways) - both:,} ties that go one way only were left out")
+    elif both and not (ties.mirrored and both == len(ways)):
+        ties.notes.append(
+            f"{both:,} ties go both ways and {len(ways) - both:,} one way; each became one edge"
+        )
+    ties.pairs = edges.T[ways == 2] if directed == "both" else edges.T
+
+
+def read_network(
+    source: Any,
+    nodes: Any = None,
+    *,
+    n: int | None = None,
+    two_mode: bool | None = None,
+    directed: str = "either",
+    format: str | None = None,
+) -> Network:
+    """Read a network from an edge list, an adjacency matrix, or a GraphML, Pajek or DL file.
+
+    Loops are left out, repeated ties count once, and the values of ties are ignored, except
+    that 0 is no tie. A `DataWarning` reports each of these that happens, and any missing attribute.
+
+    Parameters
+    ----------
+    source : path or DataFrame
+    nodes : path or DataFrame, optional
+        A row for each node, isolates included: its `id` and any attributes. A `mode` of 1 or 2
+        makes two modes.
+    n : int, optional
+        The number of nodes, where an edge list with no table of nodes leaves isolates out.
+    two_mode : bool, optional
+        Whether an edge list's two columns, or a matrix's rows and columns, are two modes.
+    directed : {"either", "both"}
+        Whether an edge needs a tie in either direction, or in both.
+    format : {"edges", "matrix"}, optional
+        What a table is, where that is not plain.
+
+    Examples
+    --------
+    >>> read_network(pd.DataFrame({"from": ["ann", "bo"], "to": ["bo", "cy"]}), n=4)
+    <Network: 4 nodes, 2 edges>
+    """
+    check.choice("directed", directed, ["either", "both"])
+    form = None if format is None else check.choice("format", format, ["edges", "matrix"])
+    ties = _read_ties(source, form, two_mode, nodes is not None)
+    if nodes is not None:
+        _attach(ties, nodes)
+    named = len(ties.nodes)
+    if n is not None and check.whole("n", n, named, 10**8) > named:
+        if ties.complete or ties.second is not None:
+            raise ValueError(f"n is {n:,}, but there are {named:,} nodes; list isolates in nodes")
+        spare = (
+            k
+            for k in range(1, 2 * n + 2)
+            if k not in ties.nodes.index and str(k) not in ties.nodes.index
+        )
+        ties.nodes = pd.DataFrame(
+            index=[*ties.nodes.index, *(next(spare) for _ in range(n - named))]
+        )
+    elif n is None and not ties.complete:
+        ties.notes.append(
+            f"an edge list cannot show isolates, so the {named:,} nodes that it names were taken "
+            "as all; give a table of nodes, or their number, if there are more"
+        )
+    _simplify(ties, "either" if ties.mutual or ties.second is not None else directed)
+    for name, missing in ties.nodes.isna().sum().items():
+        if missing:
+            ties.notes.append(f"{missing:,} nodes have no {name}, which stays missing")
+    report(source if is_path(source) else "source", ties.notes)
+    return assemble(ties.pairs, ties.nodes, pd.DataFrame(), ties.second)

@@ -1,0 +1,169 @@
+"""The nodes that a model's networks are drawn on."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base import checks as check
+from .._base.arrays import Ints
+from .._base.checks import show
+from .._base.memory import need_memory
+from .bare import BareNetwork, node_names
+from .realisable import check_degrees
+
+
+class Population:
+    """The nodes, with optional groups and limits on their degrees.
+
+    Parameters
+    ----------
+    n : int or (int, int)
+        The number of nodes, or the number in each of two modes. With two modes, every edge joins
+        one node of each, and the first mode's nodes come first.
+    groups : sequence or mapping, optional
+        A label for each node, or the number of nodes with each label. With two modes it may be
+        a pair of these. Labels are ordered as in the mapping or a pandas categorical, and are
+        otherwise sorted.
+    max_degree : int or (int, int), optional
+        No node has more edges. With two modes, it may be one number for each.
+    degrees : sequence of int, optional
+        The degree of each node, which every network then has. With two modes it may be a pair
+        of sequences.
+    names : sequence, optional
+        A distinct name for each node, which the networks carry.
+
+    Examples
+    --------
+    >>> Population(100, groups={"girl": 60, "boy": 40}, max_degree=5)
+    Population(100, groups={'girl': 60, 'boy': 40}, max_degree=5)
+    """
+
+    def __init__(
+        self,
+        n: int | tuple[int, int],
+        *,
+        groups: Any = None,
+        max_degree: int | tuple[int, int] | None = None,
+        degrees: Any = None,
+        names: Any = None,
+    ) -> None:
+        self.sizes = check.mode_sizes("n", n)
+        need_memory(100 * self.n, f"{self.n:,} nodes", "use a smaller population")
+        self.groups = None if groups is None else self._labelled(groups)
+        self.max_degree = None if max_degree is None else per_mode(max_degree, len(self.sizes))
+        self.degrees = None if degrees is None else self._fixed(degrees)
+        self.names = None if names is None else node_names(names, self.n)
+
+    @property
+    def n(self) -> int:
+        """The number of nodes, in both modes together."""
+        return sum(self.sizes)
+
+    @property
+    def two_mode(self) -> bool:
+        return len(self.sizes) == 2
+
+    @cached_property
+    def _node_table(self) -> pd.DataFrame | None:
+        """What its networks know of their nodes."""
+        if self.names is None and self.groups is None:
+            return None
+        table = pd.DataFrame(index=range(self.n) if self.names is None else self.names)
+        return table if self.groups is None else table.assign(group=self.groups)
+
+    def _options(self) -> dict[str, Any]:
+        """The arguments, beside its sizes, that make it again."""
+        return {name: getattr(self, name) for name in ("groups", "max_degree", "degrees", "names")}
+
+    def _allows(self, network: BareNetwork) -> bool:
+        """Whether a network on these nodes keeps to the limits on degrees."""
+        if self.degrees is not None:
+            return np.array_equal(network.degrees, self.degrees)
+        limits = self.max_degree
+        return limits is None or bool((network.degrees <= np.repeat(limits, self.sizes)).all())
+
+    def _parts(self, value: Any) -> list[tuple[Any, int]]:
+        """A per-node argument, whole or by mode, with the length that each part should have."""
+        paired = isinstance(value, tuple | list) and len(value) == 2 and self.two_mode
+        if paired and all(pd.api.types.is_list_like(part) for part in value):
+            return list(zip(value, self.sizes, strict=True))
+        return [(value, self.n)]
+
+    def _labelled(self, groups: Any) -> pd.Categorical:
+        parts = [_categorical(part, size) for part, size in self._parts(groups)]
+        levels = list(dict.fromkeys(label for part in parts for label in part.categories))
+        if len({str(label) for label in levels}) < len(levels):
+            raise ValueError(f"groups has labels that print alike: {show(levels)}; use one type")
+        codes = [
+            np.array([levels.index(label) for label in part.categories], dtype=int)[part.codes]
+            for part in parts
+        ]
+        categories = pd.Index(levels, dtype=object, tupleize_cols=False).infer_objects()
+        return pd.Categorical.from_codes(np.concatenate(codes), categories)
+
+    def _fixed(self, degrees: Any) -> Ints:
+        parts = []
+        for part, size in self._parts(degrees):
+            parts.append(check.counts("degrees", part))
+            if len(parts[-1]) != size:
+                raise ValueError(f"degrees has {len(parts[-1]):,} entries for {size:,} nodes")
+        fixed = np.concatenate(parts)
+        if self.max_degree is not None:
+            allowed = fixed <= np.repeat(self.max_degree, self.sizes)
+            check.require("degrees", fixed, allowed, "at most max_degree")
+        check_degrees(*np.split(fixed, self.sizes[:-1]))
+        fixed.flags.writeable = False
+        return fixed
+
+    def __repr__(self) -> str:
+        parts = [str(self.sizes if self.two_mode else self.n)]
+        if self.groups is not None:
+            parts.append(f"groups={self.groups.value_counts().to_dict()}")
+        if self.max_degree is not None:
+            parts.append(f"max_degree={self.max_degree if self.two_mode else self.max_degree[0]}")
+        if self.degrees is not None:
+            parts.append(f"degrees={show(self.degrees)}")
+        return f"Population({', '.join(parts)})"
+
+
+def per_mode(max_degree: Any, modes: int) -> tuple[int, ...]:
+    values = list(max_degree) if np.ndim(max_degree) == 1 else [max_degree] * modes
+    if len(values) != modes:
+        raise ValueError(f"max_degree must be one number for each mode, not {show(max_degree)}")
+    return tuple(check.whole("max_degree", value) for value in values)
+
+
+def _label_order(label: Hashable) -> tuple[int, Any]:
+    return (0, label) if isinstance(label, int | float | np.number) else (1, str(label))
+
+
+def _categorical(groups: Any, size: int) -> pd.Categorical:
+    if isinstance(groups, Mapping):
+        sizes = [check.whole(f"groups[{label!r}]", count) for label, count in groups.items()]
+        if sum(sizes) != size:
+            raise ValueError(f"the sizes in groups sum to {sum(sizes):,}, for {size:,} nodes")
+        codes = np.repeat(np.arange(len(sizes)), sizes)
+        labels = pd.Categorical.from_codes(codes, pd.Index(list(groups), tupleize_cols=False))
+    elif pd.api.types.is_list_like(groups) and getattr(groups, "ndim", 1) == 1:
+        series = pd.Series(groups)
+        if len(series) != size:
+            raise ValueError(f"groups has {len(series):,} labels for {size:,} nodes")
+        labels = pd.Categorical(series)
+        if not isinstance(series.dtype, pd.CategoricalDtype):
+            order = sorted(labels.categories, key=_label_order)
+            labels = labels.reorder_categories(pd.Index(order, tupleize_cols=False))
+    else:
+        raise TypeError(f"groups must be a label for each node, not {show(groups)}")
+    blank = [code for code, label in enumerate(labels.categories) if not str(label).strip()]
+    missing = np.flatnonzero(np.isin(labels.codes, [-1, *blank]))
+    if len(missing):
+        raise ValueError(
+            f"groups[{missing[0]}] is missing ({len(missing):,} in all); give those nodes a label "
+            "of their own, or leave them out"
+        )
+    return labels.remove_unused_categories()

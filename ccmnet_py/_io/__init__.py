@@ -1,0 +1,1 @@
+"""Bytes, tables and atomic writes, with no idea of a network."""

@@ -1,0 +1,366 @@
+"""From rows of cells to a table: its header, row names and numbers."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import re
+import warnings
+from collections import Counter
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.arrays import Floats, Ints
+from .._base.checks import show
+from .._base.errors import DataWarning
+from .cells import Row, decode, is_workbook, read_bytes, text_rows, workbook_rows
+
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", ".", "nat"})
+INDIVIDUAL = ("respondent", "respondent_id", "ego", "ego_id", "id")
+COUNT = ("count", "counts", "frequency", "freq", "n", "nodes", "respondents")
+_NUMBER = re.compile(r"[-+]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
+_ROW_NAMES = re.compile(r"|unnamed: 0|\.\.\.1|row\.names")
+
+
+def report(name: object, notes: Sequence[str]) -> None:
+    if notes:
+        warnings.warn(f"{name}: {'; '.join(notes)}", DataWarning, stacklevel=3)
+
+
+def is_path(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def is_number(cell: str) -> bool:
+    return cell.isdecimal() or _NUMBER.fullmatch(cell) is not None
+
+
+def key(name: str) -> str:
+    """A name without its letter case, spaces or punctuation."""
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def canonical(cell: str) -> str:
+    """A label, without the decimals that a spreadsheet may add to a whole number."""
+    return cell if cell.isalnum() else re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)
+
+
+def as_label(cell: str) -> Hashable:
+    """A plain whole number is a number, as it would be in a DataFrame."""
+    return int(cell) if re.fullmatch(r"0|-?[1-9]\d{0,17}", cell) else cell
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as text. `places` says where each row came from, for messages."""
+
+    name: str
+    header: list[str] | None
+    columns: list[list[str]]
+    places: Sequence[Any]
+    row_names: list[str] | None = None
+    # The separator of a text file, or "" where the cells were never text.
+    separator: str = ""
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def fault(self, row: int, problem: str) -> ValueError:
+        unit = "line" if self.separator else "row"
+        return ValueError(f"{self.name}, {unit} {self.places[row]}: {problem}")
+
+    def title(self, column: int) -> str:
+        return repr(self.header[column]) if self.header else f"column {column + 1}"
+
+    def find(self, names: Collection[str]) -> int | None:
+        """The column with the first of these names that any has."""
+        keys = [key(name) for name in self.header or []]
+        for name in map(key, names):
+            if keys.count(name) > 1:
+                raise ValueError(f"{self.name} has two columns named {name!r}; remove one")
+            if name in keys:
+                return keys.index(name)
+        return None
+
+    def require(self, names: Sequence[str]) -> int:
+        column = self.find(names)
+        if column is None:
+            has = f"its columns are {', '.join(self.header)}" if self.header else "it has no header"
+            raise ValueError(f"{self.name} needs a column named {names[0]!r}; {has}")
+        return column
+
+    def rows(self, keep: Any) -> Table:
+        def kept(items: Sequence[Any]) -> list[Any]:
+            return [item for item, wanted in zip(items, keep, strict=True) if wanted]
+
+        names = self.row_names and kept(self.row_names)
+        return replace(
+            self, columns=list(map(kept, self.columns)), places=kept(self.places), row_names=names
+        )
+
+    def missing(self, column: int) -> Any:
+        return np.array([cell.casefold() in MISSING for cell in self.columns[column]], dtype=bool)
+
+    def without_missing(self, columns: Sequence[int], notes: list[str]) -> Table:
+        table = self
+        for column in columns:
+            missing = table.missing(column)
+            if missing.all():
+                raise ValueError(f"{self.name} has no row with a value for {self.title(column)}")
+            if missing.any():
+                notes.append(f"{missing.sum():,} rows with no {self.title(column)} were left out")
+                table = table.rows(~missing)
+        return table
+
+    def groups(self, column: int, notes: list[str]) -> list[Hashable]:
+        """Labels that differ in letter case alone are one, spelled as it first is."""
+        spelling: dict[str, str] = {}
+        cells = self.labels(column)
+        labels = [spelling.setdefault(cell.casefold(), cell) for cell in cells]
+        if labels != cells:
+            notes.append(f"labels in {self.title(column)} that differ only in case were merged")
+        return [as_label(label) for label in labels]
+
+    def is_numeric(self, column: int) -> bool:
+        return all(
+            is_number(cell) or cell.casefold() in MISSING for cell in set(self.columns[column])
+        )
+
+    def labels(self, column: int) -> list[str]:
+        """A column with nothing missing."""
+        for row in np.flatnonzero(self.missing(column))[:1]:
+            raise self.fault(row, f"{self.title(column)} is missing")
+        return [canonical(cell) for cell in self.columns[column]]
+
+    def numbers(
+        self, column: int, *, whole: bool = False, counts: bool = False, missing: bool = False
+    ) -> Floats:
+        """A column of numbers, with NaN for those that are missing, if any may be."""
+        cells = self.columns[column]
+        distinct = dict.fromkeys(cells, np.nan)
+        decimal = self._decimal_mark(column, whole or counts)
+        for cell in distinct:
+            if missing and cell.casefold() in MISSING:
+                continue
+            distinct[cell] = value = _number(cell, decimal)
+            if np.isnan(value) or (whole and not (0 <= value < 2**53 and value.is_integer())):
+                found = "missing" if cell.casefold() in MISSING else show(cell)
+                demand = "a whole number, zero or more" if whole else "a number"
+                raise self.fault(
+                    cells.index(cell), f"{self.title(column)} is {found}, and must be {demand}"
+                )
+        return np.array([distinct[cell] for cell in cells], dtype=float)
+
+    def counts(self, column: int) -> Ints:
+        return self.numbers(column, whole=True).astype(np.int64)
+
+    def amounts(self, column: int, *, weights: bool = False) -> Floats:
+        """Numbers from zero up. Unless they are weights, they are probably whole."""
+        values = self.numbers(column, counts=not weights)
+        for row in np.flatnonzero(~((values >= 0) & (values < np.inf)))[:1]:
+            problem = f"{self.title(column)} is {values[row]:g}, and must be zero or more"
+            raise self.fault(row, problem)
+        return values
+
+    def _decimal_mark(self, column: int, counts: bool) -> str:
+        """The one mark that reads the file, or the column; or else the separator's usual one."""
+        marked = [
+            cell
+            for cell in self.columns[column]
+            if ("." in cell or "," in cell) and is_number(cell)
+        ]
+        if not marked:
+            return "."
+        everything = {cell for cells in self.columns for cell in cells if is_number(cell)}
+        for cells in (everything, set(marked)):
+            usable = [m for m in ".," if not any(np.isnan(_number(cell, m)) for cell in cells)]
+            if len(usable) == 1:
+                return usable[0]
+        has_commas = any("," in cell for cell in marked)
+        if not usable or (self.separator != ";" and not has_commas):
+            return "."
+        if self.separator == "," and counts:
+            return "."
+        if self.separator == ";" and has_commas and not counts:
+            return ","
+        problem = (
+            f"{marked[0]} could have a decimal mark or a thousands separator; write it without"
+        )
+        raise self.fault(self.columns[column].index(marked[0]), problem)
+
+    def count_column(
+        self, keys: Collection[int | None], taken: Collection[int | None] = ()
+    ) -> int | None:
+        """The column that says how many individuals each row stands for, if it is a tally.
+
+        `keys` are the columns that a tally would be by, and `taken` have other uses.
+        """
+        if (named := self.find(["count", "counts"])) is not None or self.find(
+            INDIVIDUAL
+        ) is not None:
+            return named
+        others = [k for k in range(len(self.columns)) if k not in keys and k not in taken]
+        spare = [k for k in others if self.is_numeric(k)]
+        by = [cells for k, cells in enumerate(self.columns) if k not in spare and k not in taken]
+        once, likely = len(set(zip(*by, strict=True))) == len(self), self.find(COUNT)
+        if likely is not None and once:
+            return likely
+        if likely is not None or (once and spare and len(self) > 2):
+            raise ValueError(
+                f"{self.name}: {self.title(spare[0] if likely is None else likely)} may count "
+                "nodes or describe them; call it 'count' if a row stands for several, and "
+                "otherwise add an 'id'"
+            )
+        return None
+
+    def frame(self) -> pd.DataFrame:
+        """With numbers where a whole column is numbers, and text elsewhere."""
+        data = {}
+        for k, cells in enumerate(self.columns):
+            name = self.header[k] if self.header else f"column{k + 1}"
+            if name in data:
+                raise ValueError(f"{self.name} has two columns named {name!r}; remove one")
+            if self.is_numeric(k) and not any(c[:1] == "0" and c[1:2].isdecimal() for c in cells):
+                values = self.numbers(k, missing=True)
+                data[name] = pd.Series(values if (values % 1).any() else values.astype(np.int64))
+            else:
+                data[name] = pd.Series(cells, dtype=object).mask(self.missing(k))
+        return pd.DataFrame(data)
+
+
+def _number(cell: str, decimal: str) -> float:
+    if cell.isdecimal():
+        return float(cell)
+    point, group = (
+        re.escape(decimal),
+        "[,' \u00a0\u202f]" if decimal == "." else "[.' \u00a0\u202f]",
+    )
+    digits = rf"([1-9]\d{{0,2}}({group}\d{{3}})+|\d+)({point}\d*)?|{point}\d+"
+    if not re.fullmatch(rf"[-+]?({digits})([eE][-+]?\d+)?", cell):
+        return np.nan
+    return float(re.sub(group, "", cell).replace(decimal, "."))
+
+
+def _from_frame(name: str, frame: pd.DataFrame) -> Table:
+    if any(level is not None for level in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = [
+        [str(cell).strip() for cell in column.astype(object).mask(column.isna(), "").tolist()]
+        for _, column in frame.items()
+    ]
+    header = None if isinstance(frame.columns, pd.RangeIndex) else [str(c).strip() for c in frame]
+    names = None if isinstance(frame.index, pd.RangeIndex) else list(map(str, frame.index))
+    return _with_row_names(Table(name, header, columns, frame.index.tolist(), names))
+
+
+def _with_row_names(table: Table) -> Table:
+    """R's write.csv and pandas's to_csv put row names in a first column that has no name."""
+    header = table.header
+    while header and len(header) > 1 and _ROW_NAMES.fullmatch(header[0].casefold()):
+        header = header[1:]
+        table = replace(table, header=header, columns=table.columns[1:], row_names=table.columns[0])
+    return table
+
+
+def _from_known_header(rows: list[Row], known: Collection[str]) -> list[Row]:
+    """The rows from a header with two known names, if there are only words above it."""
+    names = set(map(key, known))
+    for start, row in enumerate(rows[:10]):
+        if len({key(cell) for cell in row.cells if len(cell) > 1} & names) > 1:
+            return rows[start:]
+        if any(map(is_number, row.cells)):
+            break
+    return []
+
+
+def _without_title(rows: list[Row], known: Collection[str]) -> list[Row]:
+    """Drops leading rows of words that are narrower than the table, or stand above its header."""
+    filled = [sum(map(bool, row.cells)) for row in rows]
+    usual = max(Counter(filled[len(filled) // 3 :]).items(), key=lambda item: item[::-1])[0]
+    names = {key(name) for name in known if len(name) > 1}
+    for start, (row, below) in enumerate(itertools.pairwise(rows)):
+        own, following = row.cells, below.cells
+        later = {cell for other in rows[start + 1 : start + 2000] for cell in other.cells if cell}
+        if is_number(next(filter(None, own))) or later & set(own) or names & set(map(key, own)):
+            return rows[start:]
+        is_corner = not own[0] and following[0] and filled[start] == len(own) - 1
+        names_rows = len(own) == len(following) - 1 and is_number(following[0])
+        is_narrow = filled[start] < max(usual - 1, min(usual, 2)) and not (is_corner or names_rows)
+        # Words on two rows and then numbers alone are a title and a header.
+        body = [cell for other in rows[start + 2 : start + 6] for cell in other.cells if cell]
+        heads = not any(map(is_number, following)) and body and all(map(is_number, body))
+        if not (is_narrow or heads or names & set(map(key, following))):
+            return rows[start:]
+    return rows[-1:]
+
+
+def _has_header(rows: list[Row], name: str, known: Collection[str]) -> bool:
+    first = rows[0].cells
+    body = [row for row in rows[1:] if row.cells != first or not known]
+    if {key(cell) for cell in first} & {key(word) for word in known} - {
+        key(c) for r in body for c in r.cells
+    }:
+        return True
+    if body and (len(first) == len(body[0].cells) - 1 or (not first[0] and body[0].cells[0])):
+        return True
+    below = [{row.cells[k] for row in body if k < len(row.cells)} for k in range(len(first))]
+    numeric = [sum(map(is_number, cells)) >= max(len(cells) / 2, 1) for cells in below]
+    words = [not is_number(cell) and cell.casefold() not in MISSING for cell in first]
+    seen = set().union(*below)
+    if any(word and cell in seen for word, cell in zip(words, first, strict=True)):
+        return False
+    if any(word and number for word, number in zip(words, numeric, strict=True)):
+        return True
+    if not all(words):
+        return False
+    raise ValueError(
+        f"{name}, line {rows[0].line}: {', '.join(first)} could be a header or data; make the "
+        f"first row a header with the usual names ({', '.join(list(known)[:2])})"
+    )
+
+
+def from_rows(name: str, rows: list[Row], separator: str, known: Collection[str]) -> Table:
+    if not rows:
+        raise ValueError(f"{name} is empty")
+    rows = _from_known_header(rows, known) or _without_title(rows, known)
+    used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
+    rows = [Row(row.line, [row.cells[k] for k in used if k < len(row.cells)]) for row in rows]
+    header = rows.pop(0).cells if _has_header(rows, name, known) else None
+    if not rows:
+        raise ValueError(f"{name} has a header and no rows")
+    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    if header is not None:
+        firsts = [row.cells[0] for row in rows]
+        # R's write.table gives the row names no cell in the header.
+        if width == len(header) + 1 and len(set(firsts)) == len(firsts):
+            header = ["", *header]
+        elif len(header) == 1 and width == 2 and separator == ",":
+            rows, separator = [Row(row.line, [",".join(row.cells)]) for row in rows], ";"
+        width = len(header)
+    for row in rows:
+        if any(row.cells[width:]):
+            raise ValueError(
+                f"{name}, line {row.line}: there are {len(row.cells)} cells, for {width} columns"
+            )
+    columns = [[row.cells[k] if k < len(row.cells) else "" for row in rows] for k in range(width)]
+    return _with_row_names(
+        Table(name, header, columns, [row.line for row in rows], None, separator)
+    )
+
+
+def read_table(argument: str, source: Any, known: Collection[str] = ()) -> Table:
+    """A DataFrame, or a file of text or Excel. `known` names help to recognise a header."""
+    if isinstance(source, pd.DataFrame):
+        return _from_frame(argument, source)
+    if not is_path(source):
+        raise TypeError(f"{argument} must be a path or a DataFrame, not {show(source)}")
+    path = Path(source)
+    data = read_bytes(path)
+    if is_workbook(data):
+        return from_rows(str(path), workbook_rows(data, path), "", known)
+    return from_rows(str(path), *text_rows(decode(data, path), path), known)

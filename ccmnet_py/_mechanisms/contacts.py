@@ -1,0 +1,124 @@
+"""Tables of people and of their contacts, as in Table 3 of Azizi et al. (2021)."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.arrays import Floats, Ints
+from .._graph.files.ties import NODE, SOURCE, TARGET, node_index
+from .._io.sexes import SEX, SEXES, read_sexes
+from .._io.table import MISSING, Table, canonical, key, read_table, report
+
+_ID = ("id", "pid", "person_id", *NODE)
+_HOUSEHOLD = ("household", "household_id", "hid", "hh", "hh_id", "house", "house_id")
+_CONTACT_COLUMNS = (
+    ("person", "pid", "person_id", *SOURCE, "id"),
+    ("contact", "fid", "contact_id", *TARGET),
+    ("activity", "a"),
+    ("time", "t", "time_share"),
+)
+
+
+def read_people(source: Any, needs_age: bool) -> pd.DataFrame:
+    """Indexed by name, with `sex`, and any `age` and `household`, under those names."""
+    table = read_table("people", source, (*_ID, *SEX, "age", *_HOUSEHOLD))
+    column, sex = table.require(_ID), table.require(SEX)
+    age = table.require(["age"]) if needs_age else table.find(["age"])
+    names = table.labels(column)
+    for row in np.flatnonzero(pd.Index(names).duplicated())[:1]:
+        raise table.fault(row, f"the person {names[row]} is listed twice")
+    people = table.frame()
+    renamed = {column: "id", sex: "sex", age: "age", table.find(_HOUSEHOLD): "household"}
+    people.columns = [renamed.get(k, name) for k, name in enumerate(people)]
+    stated, codes = ~table.missing(sex), np.full(len(table), -1)
+    codes[stated] = read_sexes(table.rows(stated))
+    people["sex"] = pd.Categorical.from_codes(codes, SEXES)
+    if needs_age and age is not None:
+        people["age"] = pd.Series(table.numbers(age, missing=True))
+    missing = people[["sex", "age"][: 1 + needs_age]].isna().sum()
+    notes = [
+        f"{count:,} people with no {name} cannot be partners"
+        for name, count in missing.items()
+        if count
+    ]
+    report(table.name, notes)
+    return people.drop(columns="id").set_axis(node_index(names))
+
+
+def _coded(cells: Any) -> tuple[Ints, list[str]]:
+    """Each cell's place among the distinct labels, or -1 if it is missing."""
+    codes, found = pd.factorize(pd.Series(cells))
+    labels = [canonical(str(cell).strip()) for cell in found.tolist()]
+    missing = np.array([*(label.casefold() in MISSING for label in labels), True])
+    return np.where(missing[codes], -1, codes), labels
+
+
+def _people(table: Table, column: int, cells: Any, names: pd.Index, repeated: bool) -> Ints:
+    codes, labels = _coded(cells)
+    if repeated and (codes < 0).any():
+        # The paper's table names each person on their first row only.
+        codes = codes[np.maximum.accumulate(np.where(codes < 0, 0, np.arange(len(codes))))]
+    rows = np.append(names.get_indexer(labels), -1)[codes]
+    for row in np.flatnonzero(rows < 0)[:1]:
+        problem = (
+            "is missing" if codes[row] < 0 else f"is {labels[codes[row]]}, who is not in people"
+        )
+        raise table.fault(row, f"{table.title(column)} {problem}")
+    return rows
+
+
+def _times(table: Table, column: int, cells: Any) -> Floats:
+    if pd.api.types.is_numeric_dtype(cells):
+        times = cells.to_numpy(dtype=float, na_value=np.nan)
+    else:
+        texts = [
+            [str(cell).strip() for cell in cells] if k == column else [] for k in range(column + 1)
+        ]
+        times = replace(table, columns=texts).numbers(column)
+    for row in np.flatnonzero(~((times >= 0) & (times <= 1)))[:1]:
+        raise table.fault(
+            row,
+            f"{table.title(column)} is {times[row]:g}, and must be a share of the day, from 0 to "
+            "1; divide hours by 24",
+        )
+    return times
+
+
+def read_contacts(source: Any, people: pd.Index) -> pd.DataFrame:
+    """`person` and `contact` as rows of the people, a categorical `activity`, and `time`."""
+    known = [name for names in _CONTACT_COLUMNS for name in names]
+    if isinstance(source, pd.DataFrame):
+        # Millions of rows would be slow to turn into text.
+        frame = source.reset_index() if any(source.index.names) else source
+        table = Table("contacts", [str(name) for name in frame], [], frame.index)
+        cells = [frame.iloc[:, k] for k in range(frame.shape[1])]
+    else:
+        table = read_table("contacts", source, known)
+        cells = [pd.Series(column, dtype=object) for column in table.columns]
+    first, second, activity, time = (table.require(names) for names in _CONTACT_COLUMNS)
+    names = pd.Index([str(name) for name in people.tolist()])
+    codes, labels = _coded(cells[activity])
+    for row in np.flatnonzero(codes < 0)[:1]:
+        raise table.fault(row, f"{table.title(activity)} is missing")
+    merged, kinds = pd.factorize(pd.Series([key(label) or label for label in labels]), sort=True)
+    ties = pd.DataFrame(
+        {
+            "person": _people(table, first, cells[first], names, True),
+            "contact": _people(table, second, cells[second], names, False),
+            "activity": pd.Categorical.from_codes(merged[codes], kinds),
+            "time": _times(table, time, cells[time]),
+        }
+    )
+    keys = np.sort((merged[codes] * len(names) + ties.person) * len(names) + ties.contact)
+    found = {
+        "contacts of a person with themselves were left out": ties.person == ties.contact,
+        "contacts with no time together were left out": ties.time == 0,
+        "rows repeat a person's contact in an activity, and their times were added": np.diff(keys)
+        == 0,
+    }
+    report(table.name, [f"{rows.sum():,} {what}" for what, rows in found.items() if rows.any()])
+    return ties[(ties.person != ties.contact) & (ties.time > 0)]

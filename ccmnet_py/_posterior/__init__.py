@@ -1,1 +1,0 @@
-"""From data to targets. The public names are in `ccmnet_py.posterior`."""

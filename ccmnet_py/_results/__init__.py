@@ -1,0 +1,1 @@
+"""Samples: their summaries, plots, comparisons and saved files."""

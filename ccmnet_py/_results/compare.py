@@ -1,0 +1,330 @@
+"""Several samples side by side."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import warnings
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base import checks as check
+from .._base.arrays import Floats
+from .._base.checks import show
+from .._base.errors import SamplingWarning
+from .._graph.measures import MEASURES, measure
+from .._graph.network import as_network
+from .._graph.population import Population
+from .._statistics.base import Statistic, as_statistics
+from .._statistics.gauge import Gauge, population_of, with_groups_of
+from .sample import Sample
+from .summary import mixing_diagnostics
+
+
+def least_stride(table: pd.DataFrame, sample: Sample) -> int:
+    """The draws that the slowest column takes to forget. One that never moved can be as slow."""
+    if sample.diagnostics.get("independent"):
+        return 1
+    sizes = [mixing_diagnostics(own, sample.chains)[0] for _, own in table.dropna(axis=1).items()]
+    return max([int(len(sample) / size) for size in sizes if size < len(sample)], default=1)
+
+
+def _independent(values: pd.Series, sample: Sample, least: int) -> Floats:
+    """Thins correlated draws to well below their effective size, or to none if that is tiny."""
+    found = values.dropna().to_numpy(dtype=float).round(10)
+    if sample.diagnostics.get("independent"):
+        return found
+    if _too_short(sample, least):
+        return found[:0]
+    chains = sample.chains if len(found) == len(sample) else 1
+    effective, _ = mixing_diagnostics(found, chains)
+    stride = 1 if not effective < 0.8 * len(found) else math.ceil(2 * len(found) / effective)
+    stride = max(stride, math.ceil(least * len(found) / len(sample)))
+    return found[np.arange(len(found)) // chains % stride == 0]
+
+
+def _too_short(sample: Sample, stride: int) -> bool:
+    return stride > 2 and len(sample) < 10 * stride
+
+
+def same_law(first: Floats, second: Floats) -> tuple[float, float]:
+    """The Kolmogorov-Smirnov distance, and its p-value by permutation, which allows for ties."""
+    from scipy.stats import ks_2samp
+
+    if min(len(first), len(second)) < 2:
+        return np.nan, np.nan
+    values, tally = np.unique(np.append(first, second), return_counts=True)
+
+    def distance(own: Any) -> Any:
+        return abs(np.cumsum(own / len(first) - (tally - own) / len(second), axis=-1)).max(axis=-1)
+
+    seen = distance(np.bincount(np.searchsorted(values, first), minlength=len(values)))
+    # That of continuous data is too large where there are ties, but it reaches the smallest values.
+    method = "exact" if min(len(first), len(second)) <= 100 else "asymp"
+    with warnings.catch_warnings():
+        # Where the exact value is out of reach, SciPy says so and gives the asymptotic one.
+        warnings.simplefilter("ignore", RuntimeWarning)
+        bound = ks_2samp(first, second, method=method).pvalue
+    if len(values) > 1000 or bound < 1e-4:
+        return seen, bound
+    dealt = np.random.default_rng(0).multivariate_hypergeometric(tally, len(first), 4999)
+    return seen, min((1 + (distance(dealt) >= seen - 1e-12).sum()) / 5000, bound)
+
+
+class Comparison:
+    """The result of `compare`.
+
+    Attributes
+    ----------
+    table : DataFrame
+        For each statistic and sample: the `mean`, the `sd`, and the central 95% interval.
+    tests : DataFrame
+        For each statistic and pair of samples: the Kolmogorov-Smirnov `distance`, its `p_value`,
+        and `p_adjusted` for the number of tests by Holm's method. A statistic that has one value
+        throughout has no test.
+    values : dict of DataFrame
+        Each sample's values.
+    observed : Series or None
+    """
+
+    def __init__(
+        self,
+        samples: Mapping[str, Sample],
+        values: dict[str, pd.DataFrame],
+        observed: pd.Series | None,
+        untested: Collection[str] = (),
+    ) -> None:
+        self._samples, self.values, self.observed = samples, values, observed
+        self._names = list(dict.fromkeys(name for table in values.values() for name in table))
+        self._thinned: dict[str, dict[str, Floats]] = {}
+        rows, tests = {}, {}
+        strides = {label: least_stride(values[label], sample) for label, sample in samples.items()}
+        for label in [k for k, sample in samples.items() if _too_short(sample, strides[k])]:
+            message = (
+                f"the draws of {label} are so correlated that they are worth about "
+                f"{len(samples[label]) // strides[label]}, too few to test; draw more, or raise "
+                "interval"
+            )
+            warnings.warn(message, SamplingWarning, stacklevel=3)
+        for name in self._names:
+            having = {label: table[name] for label, table in values.items() if name in table}
+            for label, own in having.items():
+                rows[name, label] = [own.mean(), own.std(), *own.quantile([0.025, 0.975])]
+            if observed is not None and name in observed:
+                rows[name, "Observed"] = [observed[name], np.nan, np.nan, np.nan]
+            if name in untested or pd.concat(having.values()).nunique() < 2:
+                continue
+            thinned = {k: _independent(own, samples[k], strides[k]) for k, own in having.items()}
+            self._thinned[name] = thinned
+            for first, second in itertools.combinations(thinned, 2):
+                tests[name, first, second] = same_law(thinned[first], thinned[second])
+        self.table = _frame(rows, ["statistic", "sample"], ["mean", "sd", "2.5%", "97.5%"])
+        self.tests = _adjusted(
+            _frame(tests, ["statistic", "first", "second"], ["distance", "p_value"])
+        )
+
+    def differing(self, level: float = 0.05) -> list[str]:
+        """The statistics on which some samples differ, the clearest first.
+
+        If all come from one distribution of networks, it is empty but for a chance of `level`.
+        """
+        found = self.tests[self.tests.p_adjusted <= check.probability("level", level)]
+        ordered = found.sort_values(["p_adjusted", "distance"], ascending=[True, False])
+        return list(ordered.index.unique("statistic"))
+
+    def against(self, reference: str, level: float = 0.05) -> pd.DataFrame:
+        """Which statistics the other samples have more or less of than this one.
+
+        Returns
+        -------
+        DataFrame
+            For each statistic and other sample: its `mean`, the `reference` mean, their `ratio`,
+            and their difference `in_sd` of the reference; the `p_value` of Welch's test, and
+            `p_adjusted` by Holm's method; and whether it is `represented` "over" or "under".
+        """
+        from scipy.stats import ttest_ind
+
+        if reference not in self.values:
+            check.choice("sample", reference, map(str, self.values))
+        level, rows = check.probability("level", level), {}
+        for name, thinned in self._thinned.items():
+            for label in thinned if reference in thinned else ():
+                if label == reference:
+                    continue
+                own, base = self.table.loc[name, label], self.table.loc[name, reference]
+                with warnings.catch_warnings():
+                    # A count that never varies in one sample is no fault here.
+                    warnings.simplefilter("ignore", RuntimeWarning)
+                    p = ttest_ind(thinned[label], thinned[reference], equal_var=False).pvalue
+                    sizes = own["mean"] / base["mean"], (own["mean"] - base["mean"]) / base["sd"]
+                rows[name, label] = own["mean"], base["mean"], *sizes, p
+        columns = ["mean", "reference", "ratio", "in_sd", "p_value"]
+        table = _adjusted(_frame(rows, ["statistic", "sample"], columns))
+        side = np.where(table["mean"] > table.reference, "over", "under")
+        rest = np.where(table.p_adjusted.isna(), "not tested", "no difference")
+        return table.assign(represented=np.where(table.p_adjusted <= level, side, rest))
+
+    def plot(
+        self, stats: str | Sequence[str] | None = None, type: str = "hist", *, ax: Any = None
+    ) -> Any:
+        """Draw the samples together, with any target and observed value, and return the figure.
+
+        `type` is "hist", "density", "cdf", "box" or "interval". By default `stats` is the first
+        sample's own, up to twelve.
+        """
+        from .comparison_plots import KINDS, draw_comparison
+
+        kind = check.choice("type", type, KINDS)
+        chosen = [stats] if isinstance(stats, str) else stats
+        if chosen is None:
+            chosen = next(iter(self._samples.values()))._select(None)
+        target = (pd.DataFrame(), np.empty(0))
+        for label, sample in self._samples.items():
+            found, weights = sample._reference()
+            if found.size:
+                same = [k for k in found if sample.stats[k].dtype == self.values[label][k].dtype]
+                target = found[same], weights
+                break
+        names = [check.choice("statistic", name, self._names) for name in chosen]
+        return draw_comparison(self.values, target, self.observed, names, kind, ax)
+
+    def __repr__(self) -> str:
+        table = self.table[["mean", "sd"]].unstack(sort=False).swaplevel(axis=1)
+        table = table[list(dict.fromkeys(table.columns.get_level_values(0)))].dropna(
+            axis=1, how="all"
+        )
+        if len(self.tests):
+            table["", "p adjusted"] = self.tests.p_adjusted.groupby("statistic").min()
+        return table.to_string(float_format="{:.4g}".format, na_rep="-")
+
+
+def _frame(rows: dict[Any, Any], levels: list[str], columns: list[str]) -> pd.DataFrame:
+    return pd.DataFrame(
+        list(rows.values()), pd.MultiIndex.from_tuples(rows, names=levels), columns, dtype=float
+    )
+
+
+def _adjusted(tests: pd.DataFrame) -> pd.DataFrame:
+    """By Holm's method. That of statsmodels collects garbage, which can outlast the tests."""
+    made = tests.p_value.dropna().sort_values()
+    return tests.assign(p_adjusted=(made * np.arange(len(made), 0, -1)).cummax().clip(upper=1))
+
+
+def chosen_measures(measures: Sequence[str] | None) -> list[str]:
+    listed = MEASURES if measures is None else [measures] if isinstance(measures, str) else measures
+    return [check.choice("measure", key, MEASURES) for key in listed]
+
+
+def _shares_of_counts(first: pd.DataFrame, second: pd.DataFrame) -> list[str]:
+    """The columns that are fractions in the first and counts in the second."""
+    counts = first.columns.intersection(second.select_dtypes("integer").columns)
+    return [name for name in counts if first[name].max() <= 1 and (first[name] % 1 > 0).any()]
+
+
+def tabulate(
+    samples: Mapping[str, Sample],
+    statistics: Sequence[Statistic],
+    measures: Sequence[str],
+    most: int,
+    population: Population | None = None,
+) -> dict[str, pd.DataFrame]:
+    """Each sample's own columns, then these statistics, then the measures of `most` networks."""
+    values = {}
+    for label, sample in samples.items():
+        if (measures or statistics) and len(sample.networks) < len(sample):
+            raise ValueError(f"{label} kept one network only; use stats_only=False, or measures=[]")
+    for label, sample in samples.items():
+        tables = [sample.stats]
+        if statistics:
+            first = sample.networks[0]
+            alike = (
+                n
+                for s in samples.values()
+                if s.networks[0].sizes == first.sizes
+                for n in s.networks
+            )
+            nodes = (
+                population
+                if population and population.sizes == first.sizes
+                else population_of(first)
+            )
+            asked = Gauge(nodes, statistics, alike).table(sample.networks)
+            # A share has its count's name. The form that was asked for replaces the sample's own.
+            tables = [sample.stats.assign(**asked.filter(list(sample.stats))), asked]
+        if measures:
+            picked = np.unique(np.linspace(0, len(sample) - 1, most).astype(int)).tolist()
+            tables.append(
+                pd.DataFrame([measure(sample.networks[i], measures) for i in picked], picked)
+            )
+        table = pd.concat(tables, axis=1)
+        values[label] = table.loc[:, ~table.columns.duplicated()]
+    for one, other in itertools.permutations(values, 2):
+        for name in _shares_of_counts(values[one], values[other])[:1]:
+            raise ValueError(
+                f"{name} is a share in {one} and a count in {other}; name its statistic in "
+                "statistics=, to compare them in one form"
+            )
+    return values
+
+
+def compare(
+    samples: Mapping[str, Sample] | Sequence[Sample],
+    observed: Any = None,
+    *,
+    statistics: Iterable[Statistic] = (),
+    measures: Sequence[str] | None = None,
+    max_networks: int = 100,
+) -> Comparison:
+    """Compare samples on their own statistics and on global ones.
+
+    Parameters
+    ----------
+    samples : mapping or sequence of Sample
+    observed : Network, optional
+    statistics : sequence of statistics, optional
+        More to compute on every network.
+    measures : sequence of str, optional
+        From "assortativity", "betweenness", "closeness", "components", "diameter", "eigenvector"
+        and "stars": by default all. They are igraph's, so closeness and diameter are those within
+        components.
+    max_networks : int
+        The measures are slow, so they are taken on this many evenly spaced networks a sample.
+
+    Examples
+    --------
+    >>> model = ccm.CCM(40, {ccm.Edges(): ccm.Normal(60, sd=2)})
+    >>> samples = {"CCM": model.sample(200, seed=1), "ERGM": model.fit_ergm().sample(200, seed=1)}
+    >>> bool(compare(samples).tests.p_adjusted["edges"].item() < 0.01)
+    True
+    """
+    if not isinstance(samples, Mapping):
+        listed = [samples] if isinstance(samples, Sample) else samples
+        samples = {f"Sample {i}": sample for i, sample in enumerate(listed, 1)}
+    if not samples or not all(isinstance(sample, Sample) for sample in samples.values()):
+        raise TypeError(f"samples must be what models' sample() returns, not {show(samples)}")
+    wanted, extra = chosen_measures(measures), as_statistics("statistics", statistics)
+    seen = None if observed is None else _observe(observed, samples, extra, wanted)
+    values = tabulate(samples, extra, wanted, check.whole("max_networks", max_networks, 1))
+    return Comparison(samples, values, seen)
+
+
+def _observe(
+    observed: Any,
+    samples: Mapping[str, Sample],
+    statistics: Sequence[Statistic],
+    measures: Sequence[str],
+) -> pd.Series:
+    network = as_network("observed", observed)
+    found = measure(network, measures)
+    for label, sample in samples.items():
+        if sample.networks[0].sizes != network.sizes:
+            raise ValueError(f"observed is {network!r}, and {label} has {sample.networks[0]!r}")
+        if hasattr(sample.model, "_measure"):
+            arranged = with_groups_of("observed", network, sample.model.population)
+            found |= sample.model._measure(arranged).rename(sample._renamed).to_dict()
+    for statistic in statistics:
+        found |= statistic.of(network).to_dict()
+    return pd.Series(found, dtype=float)

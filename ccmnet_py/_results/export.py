@@ -1,0 +1,75 @@
+"""Samples for other programs: CSV, GraphML and ArviZ."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._graph.export import network_to_graphml, write_nodes_first
+from .._graph.network import Network
+from .._io.atomic import as_path, destination, writing
+from .._io.writing import inert, put_rows
+from .draws import Draws
+from .summary import by_chain
+
+
+def _all_networks(sample: Draws) -> Sequence[Network]:
+    if len(sample.networks) < len(sample):
+        raise ValueError(
+            "the sample kept one network only; export sample.networks[0], or use stats_only=False"
+        )
+    return sample.networks
+
+
+def _edge_rows(networks: Sequence[Network]) -> Iterator[Any]:
+    """Draw, source and target, some 200,000 rows at a time."""
+    rows, held = [], 0
+    for draw, network in enumerate(networks):
+        rows.append(np.column_stack([np.full(len(network.edges), draw), network.edges]))
+        held += len(network.edges) + 20
+        if held > 200_000 or draw == len(networks) - 1:
+            yield np.concatenate(rows)
+            rows, held = [], 0
+
+
+def sample_to_csv(sample: Draws, path: Any, nodes: Any, overwrite: bool) -> None:
+    networks = _all_networks(sample)
+    write_nodes_first(networks[0], path, nodes, overwrite)
+    names = pd.Index([inert(name) for name in networks[0].nodes.index], tupleize_cols=False)
+    with writing(path, overwrite) as file:
+        for number, rows in enumerate(_edge_rows(networks)):
+            table = {"draw": rows[:, 0], "source": names[rows[:, 1]], "target": names[rows[:, 2]]}
+            put_rows(pd.DataFrame(table), file, header=number == 0)
+
+
+def sample_to_graphml(sample: Draws, folder: Any, overwrite: bool) -> None:
+    networks, place = _all_networks(sample), as_path(folder)
+    if place.exists() and not place.is_dir():
+        raise ValueError(f"{folder} is a file; name a folder, for a file for each network")
+    digits = len(str(len(networks) - 1))
+    paths = [place / f"{draw:0{digits}}.graphml" for draw in range(len(networks))]
+    earlier = [path for path in sorted(place.glob("*.graphml")) if path.stem.isdecimal()]
+    for path in earlier:
+        destination(path, overwrite)
+    for network, path in zip(networks, paths, strict=True):
+        network_to_graphml(network, path, overwrite)
+    for path in set(earlier) - set(paths):
+        path.unlink()
+
+
+def sample_to_arviz(sample: Draws) -> Any:
+    try:
+        from arviz_base import from_dict
+    except ImportError:
+        raise ImportError('to_arviz needs arviz-base: pip install "arviz-base"') from None
+    chains = sample.chains if sample.chains <= len(sample) else 1
+    draws = {
+        str(name).replace("/", "\u2215"): by_chain(column, chains).astype(column.dtype)
+        for name, column in sample.stats.items()
+    }
+    tree = from_dict({"posterior": draws})
+    tree.attrs.update(method=sample.method, seed=str(sample.seed), **sample.versions)
+    return tree

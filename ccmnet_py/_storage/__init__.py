@@ -1,1 +1,0 @@
-"""Saved samples. docs/long-studies.md describes the format."""
