@@ -33,7 +33,11 @@ def _start() -> tuple[Any, Any]:
 
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
-            rinterface.initr_simple()
+            # In rpy2 3.5, only `initr_simple` has R remove its temporary files at exit.
+            if hasattr(rinterface, "initr_simple"):
+                rinterface.initr_simple()
+            else:
+                rinterface.initr()
     except Exception as error:
         raise ImportError(f"R could not be started ({error}); run `ccmnet doctor`") from None
     finally:
