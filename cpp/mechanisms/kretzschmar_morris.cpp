@@ -11,9 +11,9 @@ Binomial::Binomial(double chance, Count most_trials) : flipped_(chance > 0.5), n
 
 template <class Visit>
 void Binomial::for_each_rare(Count trials, Rng& rng, Visit visit) const {
-  for (Count part; (part = std::min(trials, std::ssize(none_) - 1)) > 0; trials -= part) {
+  for (Count part; (part = std::min<Count>(trials, std::ssize(none_) - 1)) > 0; trials -= part) {
     // A part expects at most ten, so 64 have less chance than a double can show.
-    const Count most = std::min(part, std::ssize(odds_over_));
+    const Count most = std::min<Count>(part, std::ssize(odds_over_));
     double mass = none_[part], rest = rng.uniform();
     for (Count k = 0; rest >= mass && k < most; ++k) {
       rest -= mass;
