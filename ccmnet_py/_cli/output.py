@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import shutil
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base.errors import OutputExistsError
-from .._io.atomic import as_path
+from .._io.atomic import as_path, remove, replace
 from .._sampling.streaming import held
 
 
@@ -30,7 +29,10 @@ def _sweep(stage: Path, spared: Collection[str]) -> None:
     """Spares those samples, finished or not, which a later run can use."""
     for path in stage.iterdir():
         if path.name != "lock" and path.name.removesuffix(".unfinished") not in spared:
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
+            if path.is_dir():
+                shutil.rmtree(path)
+            else:
+                remove(path)
 
 
 def _samples_in(stage: Path) -> set[str]:
@@ -40,8 +42,9 @@ def _samples_in(stage: Path) -> set[str]:
 def _check_free(folder: Path, names: Sequence[str], overwrite: bool, inputs: Iterable[Any]) -> None:
     taken = [folder / name for name in names if (folder / name).exists()]
     given = [as_path(path) for path in inputs if path is not None and as_path(path).exists()]
-    for path in [path for path in taken if any(map(path.samefile, given))][:1]:
-        raise ValueError(f"{path} is an input, and would be replaced; choose another --out")
+    for path in taken:
+        if any(path.samefile(other) for other in given):
+            raise ValueError(f"{path} is an input, and would be replaced; choose another --out")
     if taken and not overwrite:
         raise ValueError(
             f"{folder} already has {', '.join(path.name for path in taken)}; choose another --out, "
@@ -93,11 +96,11 @@ def _move(new: Path, place: Path) -> None:
     if new.is_dir():
         place.mkdir(exist_ok=True)
         for path in new.iterdir():
-            os.replace(path, place / path.name)
+            replace(path, place / path.name)
     elif new.exists():
-        os.replace(new, place)
+        replace(new, place)
     elif place.is_file():
-        place.unlink()
+        remove(place)
 
 
 def finish(stage: Path, summary: str, folder: Path) -> str:

@@ -5,11 +5,15 @@ from __future__ import annotations
 import hashlib
 import itertools
 import json
+import os
+import shutil
+import tempfile
 import tokenize
+import weakref
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -58,13 +62,26 @@ class Reader:
         self.path = path
         if path.is_dir():
             raise ValueError(f"{path} is a folder; name a saved sample")
-        with open(path, "rb") as file:
-            start = file.read(4)
+        self._hold(path.open("rb"))
+        try:
+            self.manifest = self._read_manifest()
+        except BaseException:
+            self.close()
+            raise
+        _OPEN_READERS.add(self)
+
+    def _hold(self, file: IO[bytes]) -> None:
+        self._file = file
+        # A sample has no `close`, so its file is closed when it is no longer used.
+        self._close_file = weakref.finalize(self, file.close)
+
+    def _read_manifest(self) -> dict[str, Any]:
+        path = self.path
         foreign = ValueError(f"{path} is not a sample saved by ccmnet_py")
-        if not b"PK\x03\x04".startswith(start):
+        if not b"PK\x03\x04".startswith(self._file.read(4)):
             raise foreign
         with self.checking():
-            self._zip = zipfile.ZipFile(path)
+            self._zip = zipfile.ZipFile(self._file)
             listed = _MANIFEST in self._zip.namelist()
             data = json.loads(self._zip.read(_MANIFEST)) if listed else None
         if not isinstance(data, dict) or data.get("format") != _FORMAT:
@@ -77,7 +94,7 @@ class Reader:
                 f"to {FORMAT_VERSION}; upgrade it to open the file"
             )
         with self.checking():
-            self.manifest: dict[str, Any] = decode(data, self.array)
+            return decode(data, self.array)
 
     @contextmanager
     def checking(self) -> Iterator[None]:
@@ -100,8 +117,33 @@ class Reader:
         with self.checking():
             return self._zip.testzip() is None
 
+    def holds(self, path: Path) -> bool:
+        return os.path.samestat(os.fstat(self._file.fileno()), path.stat())
+
+    def move_to_copy(self) -> None:
+        """Closes the file, and reads from a temporary copy of it from now on."""
+        with ExitStack() as on_failure:
+            copy = on_failure.enter_context(tempfile.TemporaryFile())
+            self._file.seek(0)
+            shutil.copyfileobj(self._file, copy)
+            self._zip = zipfile.ZipFile(copy)
+            on_failure.pop_all()
+        self._close_file()
+        self._hold(copy)
+
     def close(self) -> None:
-        self._zip.close()
+        _OPEN_READERS.discard(self)
+        self._close_file()
+
+
+_OPEN_READERS: weakref.WeakSet[Reader] = weakref.WeakSet()
+
+
+def release(path: Path) -> None:
+    """Closes the file wherever this process reads it as an archive. Those readers still work."""
+    for reader in list(_OPEN_READERS):
+        if path.exists() and reader.holds(path):
+            reader.move_to_copy()
 
 
 _FAULTS = (

@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from .._base.checks import show
 from .._base.errors import OutputExistsError
+from .archive import release
 
 
 def as_path(path: Any) -> Path:
@@ -32,6 +33,29 @@ def destination(path: Any, overwrite: bool) -> Path:
     return place
 
 
+def replace(new: Path, place: Path) -> None:
+    """Moves a file into place, even if a loaded sample is reading either.
+
+    Windows refuses to move, replace or remove an open file. Releasing one costs a copy of it, so
+    that waits for a refusal.
+    """
+    try:
+        os.replace(new, place)
+    except PermissionError:
+        release(new)
+        release(place)
+        os.replace(new, place)
+
+
+def remove(path: Path) -> None:
+    """Removes a file, even if a loaded sample is reading it."""
+    try:
+        path.unlink()
+    except PermissionError:
+        release(path)
+        path.unlink()
+
+
 @contextmanager
 def writing(path: Any, overwrite: bool, scratch: Path | None = None) -> Iterator[IO[bytes]]:
     """The file is written in `scratch`, or else beside its place, and moves once it is on disk."""
@@ -42,6 +66,6 @@ def writing(path: Any, overwrite: bool, scratch: Path | None = None) -> Iterator
             yield file
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, destination(place, overwrite))
+        replace(draft, destination(place, overwrite))
     finally:
         draft.unlink(missing_ok=True)

@@ -52,6 +52,15 @@ class _OnDisk(Sequence[Any]):
 
 
 def read(reader: Reader) -> Sample:
+    """The reader stays open only if the sample has networks left to read."""
+    try:
+        return _read(reader)
+    except BaseException:
+        reader.close()
+        raise
+
+
+def _read(reader: Reader) -> Sample:
     saved = reader.manifest
     with reader.checking():
         batches: Sequence[Any] = _OnDisk(reader)
@@ -90,8 +99,8 @@ def load(path: str | PathLike[str]) -> Sample:
     """
     place = as_path(path)
     if not place.exists():
-        hint = "; its run is unfinished, so repeat the call that began it"
-        raise FileNotFoundError(
-            f"there is no file {path}" + hint * unfinished_folder(place).exists()
-        )
+        message = f"there is no file {path}"
+        if unfinished_folder(place).exists():
+            message += "; its run is unfinished, so repeat the call that began it"
+        raise FileNotFoundError(message)
     return read(Reader(place))

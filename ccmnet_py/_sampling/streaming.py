@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -112,12 +112,12 @@ class _Streamed:
 
     def finished(self, verify: bool) -> Sample | None:
         """The file's sample, if it is the one asked for."""
-        with suppress(ValueError, OSError):
-            reader = Reader(self.place)
+        with suppress(ValueError, OSError), ExitStack() as unless_used:
+            reader = unless_used.enter_context(closing(Reader(self.place)))
             same = self.signature() and reader.manifest.get("run") == self.signature()
             if same and (not verify or reader.is_whole()):
+                unless_used.pop_all()
                 return read(reader)
-            reader.close()
         return None
 
     def resume(self) -> tuple[int, dict[str, Any] | None]:
