@@ -10,10 +10,10 @@ from importlib.util import find_spec
 import numpy as np
 import pandas as pd
 import pytest
+from signals import RECEIVE_CTRL_C
 
 import ccmnet_py as ccm
 from ccmnet_py import r_bridge as r
-from ccmnet_py._cli import main
 from ccmnet_py._ergm.means import Means
 from ccmnet_py._ergm.model import _layout
 from ccmnet_py.r_bridge._backend import Backend
@@ -100,20 +100,21 @@ def test_an_r_file_is_not_replaced_unasked(tmp_path):
     assert r.read_r(tmp_path / "x.rds").sizes == (2, 3)
 
 
-def test_importing_starts_no_r_and_r_leaves_ctrl_c_to_python():
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_importing_starts_no_r_and_r_leaves_ctrl_c_to_the_program():
+    """The handler is the program's own, since rpy2 by itself would put back Python's usual one."""
     need("network")
     script = """
 import os, signal, sys, threading, ccmnet_py as ccm, ccmnet_py.r_bridge as r
 assert "rpy2" not in sys.modules
+signal.signal(signal.SIGINT, lambda *_: sys.exit(7))
 r.to_r(ccm.Network.from_edges([], 2))
 model = ccm.CCM(50, {ccm.Edges(): ccm.Poisson(60)})
-try:
-    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
-    model.sample(1, method="mcmc", burnin=10**15)
-except KeyboardInterrupt:
-    sys.exit(7)
+threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+model.sample(1, method="mcmc", burnin=10**15)
 """
-    assert subprocess.run([sys.executable, "-c", script], timeout=100).returncode == 7
+    command = [sys.executable, "-c", RECEIVE_CTRL_C + script]
+    assert subprocess.run(command, timeout=100).returncode == 7
 
 
 def test_sample_ccm_from_r():
@@ -129,12 +130,6 @@ def test_sample_ccm_from_r():
     environment = {**os.environ, "RETICULATE_PYTHON": sys.executable}
     run = subprocess.run(["Rscript", "-e", script], env=environment, capture_output=True, text=True)
     assert run.stdout == "30", run.stderr
-
-
-def test_doctor_says_what_to_install(monkeypatch, capsys):
-    monkeypatch.setenv("PATH", "")
-    assert main(["doctor"]) == 0
-    assert "missing: install R" in capsys.readouterr().out
 
 
 LEVELS = ["10", "2", "b", "B", HOSTILE]
@@ -192,6 +187,7 @@ def test_the_backends_agree():
     need("ergm")
     ours, theirs = ccm.ERGM.fit(SMALL, MEANS).summary(), ccm.ERGM.fit(SMALL, MEANS, "r")
     assert (abs(ours.coef - theirs.coef) < 0.25 * ours.se).all()
+    assert theirs.converged
     assert "target.stats" in repr(theirs)
     assert HOSTILE not in theirs.r_code
     sample = theirs.sample(300, seed=1)

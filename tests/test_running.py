@@ -5,8 +5,10 @@ import pickle
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
+from signals import RECEIVE_CTRL_C
 
 import ccmnet_py as ccm
 from ccmnet_py._base.run import Run
@@ -81,6 +83,7 @@ def test_a_long_run_shows_its_progress(monkeypatch, capsys):
 )
 def test_ctrl_c_stops_a_run_that_would_never_end(call):
     script = (
+        f"{RECEIVE_CTRL_C}\n"
         "import ccmnet_py as ccm, ccmnet_py._base.run as run\n"
         "run.Run.advance = lambda self, units: self._total and print(flush=True)\n"
         f"try: {call}\n"
@@ -88,7 +91,8 @@ def test_ctrl_c_stops_a_run_that_would_never_end(call):
     )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
         try:
-            process.stdout.readline()
+            assert process.stdout.readline()
+            time.sleep(0.5)  # Python would stop of itself, so let the engine get under way.
             process.send_signal(signal.SIGINT)
             assert process.wait(60) == 7
         finally:
