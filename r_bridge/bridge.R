@@ -22,11 +22,13 @@ guarded <- function(work, arguments) {
 
 need <- function(package) {
   if (!suppressWarnings(require(package, character.only = TRUE, quietly = TRUE))) {
-    stop("R's ", package, " package is not installed; run `ccmnet doctor`")
+    stop("R's ", package, " package is not installed, or does not load; run `ccmnet doctor`")
   }
 }
 
 has_package <- function(package) requireNamespace(package, quietly = TRUE)
+
+load_package <- function(package) as.vector(getNamespaceVersion(loadNamespace(package)))
 
 as_network <- function(sizes, from, to, names, nodes, edges) {
   need("network")
