@@ -102,9 +102,9 @@ CALLS = [
 def test_column_names(call, method):
     fit = sample_ccm(*call[:5], sample_size=40, burnin=5000, method=method, seed=1)
     assert list(fit.mcmc_stats) == call[5].split()
-    assert set(ccm.sample_target_distr(fit).target_distr) == set(
-        fit.summary().target_mean.dropna().index
-    )
+    targeted = set(ccm.sample_target_distr(fit).target_distr)
+    assert targeted
+    assert targeted == set(fit.summary().target_mean.dropna().index)
 
 
 def test_the_mixing_target_is_on_the_edges_between_groups():

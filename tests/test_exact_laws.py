@@ -8,6 +8,7 @@ import cases_two_mode
 import cases_watched  # noqa: F401
 import numpy as np
 import pytest
+from approximation import INTERVAL, check_error
 from cases import CASES, dirmult
 from enumeration import LEVEL, world
 from scipy import stats
@@ -72,9 +73,8 @@ def test_the_value_chain_gives_the_boundary_no_extra_mass():
     plan = ccm.CCM(3, {ccm.Edges(): ccm.Uniform()})._plan
     chain = ValueChain(plan, classes._anchor(plan))
     chain.interval *= 3
-    assert (
-        stats.chisquare(np.bincount(chain.take(draws(10**6), 1, plan.run())[:, 0])).pvalue > LEVEL
-    )
+    edges = chain.take(draws(10**6), 1, plan.run())[:, 0]
+    assert stats.chisquare(np.bincount(edges, minlength=4)).pvalue > LEVEL
 
 
 @pytest.mark.parametrize("name", _names(lambda name, build: build.mcmc == "exact"))
@@ -87,13 +87,11 @@ def test_mcmc_where_its_ratio_is_exact(name):
 
 @pytest.mark.parametrize("name", _names(lambda name, build: build.mcmc == "approximate"))
 def test_mcmc_where_its_ratio_is_approximate(name):
-    """It keeps to the support, and near the target. docs/accuracy.md says how near."""
+    """It keeps to the support, and errs by as much as was measured."""
     case = CASES[name]()
     with pytest.warns(ccm.SamplingWarning, match="class-size ratio"):
-        sample = case.model.sample(3000, method="mcmc", interval=200, seed=5)
-    numbers = case.law.numbers(sample.networks)
-    assert case.law.probability[numbers].all()
-    assert case.law.class_distance(numbers) < 0.5
+        sample = case.model.sample(draws(20_000), method="mcmc", interval=INTERVAL, seed=5)
+    check_error(name, case.law, case.law.numbers(sample.networks))
 
 
 @pytest.mark.parametrize("tabulated", [True, False])
@@ -165,6 +163,25 @@ class TestTheHarnessRejects:
             wrong = case.model.sample(self.size, method="mcmc", seed=1)
         with pytest.raises(AssertionError, match="does not follow"):
             case.law.check(wrong)
+
+    @pytest.mark.parametrize(
+        "name", ["degrees_dirmult", "degrees_poisson", "degree_mixing", "two_mode_degrees"]
+    )
+    def test_a_chain_with_no_ratio_of_class_sizes(self, name):
+        """It gives each network its class's whole density. In the first case it errs less."""
+        law = CASES[name]().law
+        weights = np.where(law.member >= 0, law.class_probability[law.member], 0)
+        wrong = np.random.default_rng(1).choice(len(weights), self.size, p=weights / weights.sum())
+        with pytest.raises(AssertionError, match="the error is"):
+            check_error(name, law, wrong)
+
+    def test_an_approximate_chain_on_a_nearby_target(self):
+        law = CASES["degrees_poisson"]().law
+        model = ccm.CCM(6, {ccm.DegreeDistribution(): ccm.Poisson([1, 2, 5])})
+        with pytest.warns(ccm.SamplingWarning):
+            wrong = model.sample(self.size, method="mcmc", interval=INTERVAL, seed=1)
+        with pytest.raises(AssertionError, match="the error is"):
+            check_error("degrees_poisson", law, law.numbers(wrong.networks))
 
     def test_a_network_outside_the_space(self):
         law = cases_two_mode.two_mode_degree_mixing().law

@@ -140,7 +140,7 @@ def test_chains_keep_their_law_across_legs(model, path):
     law.check(sample)
 
 
-def test_a_process_that_is_killed_resumes(tmp_path):
+def test_a_process_that_is_killed_resumes(tmp_path, monkeypatch):
     path = tmp_path / "study.ccm"
     script = (
         "import sys, time, ccmnet_py as ccm, ccmnet_py._sampling.streaming as streaming\n"
@@ -154,7 +154,16 @@ def test_a_process_that_is_killed_resumes(tmp_path):
         process.kill()
     assert (tmp_path / "study.ccm.unfinished/progress").exists()
     model = ccm.CCM(2000, DEGREES)
+    put, written = streaming._put, []
+
+    def put_and_note(file, content):
+        written.append(file.name)
+        put(file, content)
+
+    monkeypatch.setattr(streaming, "_put", put_and_note)
     assert_same(model.sample(3000, seed=1), model.sample(3000, seed=1, path=path))
+    assert written
+    assert "batch0" not in written, "it began again"
 
 
 def test_a_damaged_file_is_drawn_again_when_asked(path, monkeypatch):
@@ -163,6 +172,6 @@ def test_a_damaged_file_is_drawn_again_when_asked(path, monkeypatch):
     whole = bytearray(path.read_bytes())
     whole[whole.index(b"networks/1/edges.npy") + 300] ^= 1
     path.write_bytes(whole)
-    with pytest.raises(ValueError, match="damaged"):
+    with pytest.raises(ValueError, match="is truncated or damaged"):
         list(ccm.load(path).networks)
     assert_same(draw("rejection"), draw("rejection", path=path, overwrite=True))
