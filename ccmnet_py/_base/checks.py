@@ -12,6 +12,11 @@ from numpy.typing import NDArray
 
 from .arrays import Floats, Ints
 
+# The engine numbers nodes with signed 32-bit integers.
+MOST_NODES = 2**31 - 2
+# A float holds every whole number below this exactly.
+_EXACT_BELOW = 2**53
+
 
 def show(value: Any) -> str:
     """A short form of a value, for a message."""
@@ -21,7 +26,7 @@ def show(value: Any) -> str:
 
 
 def whole(name: str, value: Any, least: int = 0, most: int = 2**62) -> int:
-    """A whole number. R writes them as floats, so 1e5 is one."""
+    """The value as an int. A float such as 1e5 is accepted, since R writes whole numbers so."""
     if isinstance(value, bool | np.bool_) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a whole number, not {show(value)}")
     number: Any = value
@@ -32,7 +37,7 @@ def whole(name: str, value: Any, least: int = 0, most: int = 2**62) -> int:
 
 
 def require(name: str, values: NDArray[Any], passes: Any, demand: str) -> None:
-    """Names the first entry that fails."""
+    """Raises unless `passes` is true throughout, and names the first entry at which it is not."""
     failing = np.argwhere(~np.asarray(passes))
     if len(failing):
         place = tuple(failing[0])
@@ -67,7 +72,7 @@ def reals(
 def parameter(
     name: str, value: Any, ndim: int = 1, *, positive: bool = False, signed: bool = True
 ) -> Floats:
-    """`reals`, and not empty."""
+    """As `reals`, but there must be at least one number."""
     values = reals(name, value, ndim, positive=positive, signed=signed)
     if values.size == 0:
         raise ValueError(f"{name} is empty; give at least one number")
@@ -91,7 +96,7 @@ def probability(name: str, value: Any) -> float:
 def counts(name: str, value: Any, ndim: int = 1) -> Ints:
     """Whole numbers from zero up."""
     values = reals(name, value, ndim, signed=False)
-    require(name, values, (values == np.round(values)) & (values < 2**53), "whole numbers")
+    require(name, values, (values == np.round(values)) & (values < _EXACT_BELOW), "whole numbers")
     result = values.astype(np.int64)
     result.flags.writeable = False
     return result
@@ -110,14 +115,16 @@ def mode_sizes(name: str, value: Any) -> tuple[int, ...]:
     if len(sizes) not in (1, 2):
         raise ValueError(f"{name} must be a number of nodes or two of them, not {show(value)}")
     checked = tuple(whole(name, size) for size in sizes)
-    whole(name, sum(checked), most=2**31 - 2)
+    whole(name, sum(checked), most=MOST_NODES)
     return checked
 
 
 def require_symmetric(matrix: NDArray[Any]) -> None:
     if matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"with one mode the matrix must be square, not {matrix.shape}")
-    for i, j in np.argwhere(matrix != matrix.T)[:1]:
+    asymmetric = matrix != matrix.T
+    if asymmetric.any():
+        i, j = np.argwhere(asymmetric)[0]
         raise ValueError(
             f"with one mode the matrix must be symmetric, but [{i}, {j}] is {matrix[i, j]:g} and "
             f"[{j}, {i}] is {matrix[j, i]:g}"

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from pathlib import Path
 
+# Bytes that are taken to be free without asking the system. A judgement.
+_ALWAYS_FREE = 2e8
+
 
 def need_memory(size: float, what: str, remedy: str) -> None:
     """Refuses work that would take more bytes than are free."""
-    if size < 2e8:
+    if size < _ALWAYS_FREE:
         return
     import psutil
 

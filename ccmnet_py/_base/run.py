@@ -12,6 +12,11 @@ import numpy as np
 
 from .checks import whole
 
+# More threads than this are taken for a mistake. A judgement.
+_MOST_WORKERS = 4096
+# From this total up, the progress bar writes 100k for 100000. A matter of taste.
+_ABBREVIATE_FROM = 100_000
+
 
 class Workers(Protocol):
     """Other machines that a run can send its tasks to."""
@@ -25,7 +30,7 @@ class Workers(Protocol):
 
 
 def choose_seed(seed: Any) -> int:
-    """The whole number that replays a run."""
+    """The seed as a whole number, drawn if need be, so that the run can be repeated."""
     if seed is None or isinstance(seed, np.random.Generator | np.random.SeedSequence):
         return int(np.random.default_rng(seed).integers(2**53))
     return whole("seed", seed, most=2**128)
@@ -43,6 +48,7 @@ class Run:
     With `inline`, the engine works on the caller's thread, as a user's own functions expect.
     """
 
+    # Seconds before the progress bar appears, so that a short run prints nothing. A judgement.
     _DELAY = 2.0
 
     def __init__(
@@ -54,10 +60,11 @@ class Run:
         total: int = 0,
         unit: str = "networks",
     ) -> None:
-        wanted = cores() if workers is None else whole("workers", workers, 1, 4096)
+        wanted = cores() if workers is None else whole("workers", workers, 1, _MOST_WORKERS)
         self.workers = 0 if inline else wanted
         if progress is None:
-            progress = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+            in_terminal = sys.stderr is not None and sys.stderr.isatty()
+            progress = "ipykernel" in sys.modules or bool(in_terminal)
         self._progress, self._total, self._unit = progress, total, unit
         self._started = time.monotonic()
         self.done = 0
@@ -77,15 +84,15 @@ class Run:
             from tqdm import tqdm
 
             self._bar = tqdm(
-                total=self._total or None,
+                total=self._total if self._total > 0 else None,
                 initial=self.done,
                 unit=f" {self._unit}",
-                unit_scale=self._total > 99_999,
+                unit_scale=self._total >= _ABBREVIATE_FROM,
                 leave=False,
             )
 
     def quietly(self) -> Run:
-        """The same threads, for work that the bar does not count."""
+        """A run with the same threads, for side work that the progress bar should not count."""
         quiet = Run(max(self.workers, 1), inline=self.workers == 0)
         quiet._parent = self
         return quiet

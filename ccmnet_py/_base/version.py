@@ -11,7 +11,7 @@ __version__ = "0.1.0"
 
 @cache
 def versions() -> dict[str, str]:
-    """Those of the packages on which a seed's draws depend."""
+    """The versions of the packages on which a seed's draws depend."""
     from importlib.metadata import version
 
     return {"ccmnet_py": __version__, "numpy": np.__version__, "scipy": version("scipy")}

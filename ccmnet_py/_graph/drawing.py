@@ -13,14 +13,19 @@ from .._base.checks import choice
 from .._base.style import COLOURS, plain
 from .bare import BareNetwork
 
+# Judgements of time: larger networks are refused, and above the second size the layout is
+# igraph's quicker, approximate one on a grid.
+_MOST_NODES = 20_000
+_GRID_ABOVE = 3000
+
 
 def draw_network(network: BareNetwork, color: Hashable | None, ax: Any) -> Any:
     import igraph
     from matplotlib import pyplot
     from matplotlib.collections import LineCollection
 
-    if network.n > 20_000:
-        raise ValueError(f"{network.n:,} nodes are too many to draw; the limit is 20,000")
+    if network.n > _MOST_NODES:
+        raise ValueError(f"{network.n:,} nodes are too many to draw; the limit is {_MOST_NODES:,}")
     if color is not None and color not in network.nodes:
         choice("node attribute", color, map(str, network.nodes))
     if color is not None or "group" in network.nodes:
@@ -35,7 +40,9 @@ def draw_network(network: BareNetwork, color: Hashable | None, ax: Any) -> Any:
         return ax
     start = np.random.default_rng(0).uniform(-1, 1, (network.n, 2)) * math.sqrt(network.n)
     graph = igraph.Graph(network.n, network.edges.tolist())
-    places = np.array(graph.layout_fruchterman_reingold(seed=start.tolist(), grid=network.n > 3000))
+    places = np.array(
+        graph.layout_fruchterman_reingold(seed=start.tolist(), grid=network.n > _GRID_ABOVE)
+    )
     ax.add_collection(LineCollection(list(places[network.edges]), colors="#888888", lw=0.4))
     for code in np.unique(labels.codes):
         name = "Missing" if code < 0 else plain(labels.categories[code])

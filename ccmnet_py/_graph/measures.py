@@ -19,7 +19,7 @@ _IGRAPH = threading.RLock()
 
 @contextmanager
 def seeded_igraph(seed: int) -> Iterator[Any]:
-    """igraph, drawing from a seed. It has one generator for the whole process."""
+    """Yields igraph, seeded. It has one generator for the whole process, so a lock guards it."""
     import igraph
 
     with _IGRAPH:
@@ -61,8 +61,8 @@ MEASURES: dict[str, Callable[[Any], dict[str, float]]] = {
 
 
 def measure(network: Network, measures: Sequence[str]) -> dict[str, float]:
-    # Eigenvector centrality starts from a random vector, and igraph notes that it is zero outside
-    # one component.
+    # The seed is for eigenvector centrality, which starts from a random vector. It is zero outside
+    # one component, and igraph's warning of that is silenced.
     with seeded_igraph(0) as igraph, warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)
         graph = igraph.Graph(network.n, network.edges.tolist())

@@ -12,7 +12,10 @@ from .._base.errors import UnrealisableError
 
 
 def _ends_for(partners: Ints, ascending: Ints, among: Any) -> Ints:
-    """The most edge ends that the `among` smallest degrees can give to so many partners."""
+    """For each k in `partners`, the sum of min(degree, k) over the `among` smallest degrees.
+
+    That is the most edges that those nodes can have with k other nodes.
+    """
     below = np.minimum(np.searchsorted(ascending, partners), among)
     return np.concatenate([[0], np.cumsum(ascending)])[below] + partners * (among - below)
 
@@ -101,7 +104,9 @@ def check_joint_degrees(matrix: Any, *, two_mode: bool = True, n: Any = None) ->
     room = np.outer(rows, columns)
     if not two_mode:
         np.fill_diagonal(room, rows * (rows - 1) // 2)
-    for i, j in np.argwhere(edges > room)[:1]:
+    overfull = edges > room
+    if overfull.any():
+        i, j = np.argwhere(overfull)[0]
         raise UnrealisableError(
             f"{edges[i, j]:,} edges between degrees {i + 1} and {j + 1} do not fit among "
             f"{room[i, j]:,} pairs of nodes"
@@ -109,7 +114,7 @@ def check_joint_degrees(matrix: Any, *, two_mode: bool = True, n: Any = None) ->
     if n is None:
         return
     sizes = check.mode_sizes("n", n)
-    if len(sizes) != 1 + two_mode:
+    if len(sizes) != (2 if two_mode else 1):
         raise ValueError(f"n must have a number for each mode, not {check.show(n)}")
     for mode, (nodes, size) in enumerate(zip((rows, columns), sizes, strict=False), 1):
         if nodes.sum() > size:
@@ -120,14 +125,15 @@ def check_joint_degrees(matrix: Any, *, two_mode: bool = True, n: Any = None) ->
 
 
 def joint_degree_nodes(edges: Ints, two_mode: bool) -> tuple[Ints, Ints]:
-    """The number of nodes of each degree from 1 that the rows imply, and the columns."""
+    """The numbers of nodes of degree 1, 2, ... that the rows imply, and that the columns do."""
     if not two_mode:
         check.require_symmetric(edges)
         edges = edges + np.diag(np.diag(edges))
     found = []
     for line, ends in (("row", edges.sum(axis=1)), ("column", edges.sum(axis=0))):
         nodes, left = np.divmod(ends, np.arange(1, len(ends) + 1))
-        for k in np.flatnonzero(left)[:1]:
+        if left.any():
+            k = np.flatnonzero(left)[0]
             raise UnrealisableError(
                 f"the {line} for degree {k + 1} has {ends[k]:,} edge ends, which is not a multiple "
                 f"of {k + 1}"

@@ -14,8 +14,16 @@ from pathlib import Path
 
 import pandas as pd
 
-# Text that a spreadsheet would run, with any apostrophes that keep it from doing so.
+# The start of text that a spreadsheet would run as a formula, after any apostrophes that guard it.
 FORMULA = re.compile(r"'*\s*[-+=@]")
+
+# How much of a file is read to guess its encoding, and its separator. Judgements.
+_ENCODING_BYTES = 200
+_SEPARATOR_LINES = 500
+# A separator must split at least this share of the rows, and this fraction of the share that the
+# best one splits. Judgements.
+_LEAST_SPLIT = 0.5
+_NEAR_BEST = 0.6
 
 
 @dataclass(frozen=True)
@@ -42,12 +50,14 @@ def is_workbook(data: bytes) -> bool:
 
 def decode(data: bytes, path: Path) -> str:
     """UTF-8, 16 or 32, or failing those the Western encoding of Windows. Lines end in \\n."""
+    head = data[:_ENCODING_BYTES]
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encodings = ["utf-32"]
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
-    elif data[:200].count(0) > len(data[:200]) // 4:
-        encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
+    elif head.count(0) > len(head) // 4:
+        # In UTF-16 every other byte of Latin text is zero, and which one gives the byte order.
+        encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     else:
         encodings = ["utf-8", "cp1252", "latin-1"]
     for encoding in encodings:
@@ -75,6 +85,7 @@ def workbook_rows(data: bytes, path: Path) -> list[Row]:
 
 
 def _unguarded(cell: str) -> str:
+    """The cell without the apostrophe that `write_table` puts before a formula."""
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
 
 
@@ -99,8 +110,8 @@ def _split(lines: list[str], separator: str, strict: bool = True) -> list[Row]:
     return _filled(rows)
 
 
-def _agreement(lines: list[str], separator: str) -> float:
-    """The share of rows that have the commonest number of cells, if that is several."""
+def _share_split(lines: list[str], separator: str) -> float:
+    """The share of rows that this separator splits into more than one cell."""
     try:
         widths = Counter(len(row.cells) for row in _split(lines, separator, False))
     except ValueError:
@@ -118,11 +129,11 @@ def text_rows(text: str, path: Path) -> tuple[list[Row], str]:
     if stated := re.fullmatch(r'"?sep=(.)"?\n', lines[0], re.IGNORECASE):
         separator, lines[0] = stated[1], "\n"
     else:
-        sample = [line for line in lines if line.strip()][:500]
-        scores = {candidate: _agreement(sample, candidate) for candidate in "\t;|, "}
+        sample = [line for line in lines if line.strip()][:_SEPARATOR_LINES]
+        scores = {candidate: _share_split(sample, candidate) for candidate in "\t;|, "}
         # Commas and spaces also occur within cells, so an earlier candidate wins a close contest.
-        best = max(scores.values())
-        separator = next((s for s, score in scores.items() if score >= max(0.6 * best, 0.5)), ";")
+        enough = max(_NEAR_BEST * max(scores.values()), _LEAST_SPLIT)
+        separator = next((s for s, score in scores.items() if score >= enough), ";")
     try:
         return _split(lines, separator), separator
     except ValueError as error:

@@ -15,6 +15,8 @@ from .table import COUNT, is_path, read_table, report
 
 DEGREE = ("degree", "degrees", "deg", "k", "partners")
 WEIGHT = ("weight", "weights", "wt", "survey_weight", "sampling_weight")
+# A larger degree is taken for a mistake, since every degree up to it needs an entry. A judgement.
+LARGEST_DEGREE = 10**7
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,17 @@ class SampledDegrees:
 
     @property
     def effective_size(self) -> float:
-        """Kish's: the size of a simple random sample that would be as precise."""
+        """Kish's effective size: that of a simple random sample that would be as precise."""
         return float((self.count @ self.weight) ** 2 / (self.count @ self.weight**2))
 
 
 def read_degrees(
     source: Any, group: str | None = None, weight: str | None = None
 ) -> dict[Hashable, SampledDegrees]:
-    """By group, or under None. Rows with no degree or group are left out, and reported."""
+    """The degrees of each group, or of everyone under the key None if there are no groups.
+
+    Rows with no degree or group are left out, and reported.
+    """
     if isinstance(source, pd.Series) and source.name == "count":
         source = source.rename_axis("degree").reset_index()  # As value_counts gives.
     if not (is_path(source) or isinstance(source, pd.DataFrame)):
@@ -51,7 +56,7 @@ def read_degrees(
     table = table.without_missing([degree] if grouping is None else [degree, grouping], notes)
 
     degrees = table.counts(degree)
-    if degrees.max() > 10**7:
+    if degrees.max() > LARGEST_DEGREE:
         raise table.fault(int(degrees.argmax()), f"a degree of {degrees.max():,} is too large")
     count = table.count_column([degree, grouping], [weighting])
     counts = np.ones(len(table), dtype=np.int64) if count is None else table.counts(count)
@@ -60,10 +65,9 @@ def read_degrees(
     found = {}
     for label in dict.fromkeys(labels):
         own = np.array([other == label for other in labels])
-        if not counts[own] @ weights[own]:
-            raise ValueError(
-                f"{table.name} counts no nodes" + f" of {label!r}" * (label is not None)
-            )
+        if counts[own] @ weights[own] == 0:
+            whose = "" if label is None else f" of {label!r}"
+            raise ValueError(f"{table.name} counts no nodes{whose}")
         found[label] = SampledDegrees(degrees[own], counts[own], weights[own])
     report(table.name, notes)
     return found

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 from .table import Table, key
 
-SEX, SEXES = ("sex", "gender"), ("male", "female")
+# The names that the column may have.
+SEX = ("sex", "gender")
+SEXES = ("male", "female")
 _SPELLINGS = (
     ["m", "male", "males", "man", "men", "boy", "boys"],
     ["f", "w", "female", "females", "woman", "women", "girl", "girls"],
@@ -14,7 +16,7 @@ _SPELLINGS = (
 
 
 def read_sexes(table: Table, names: Sequence[str] = SEX) -> list[int]:
-    """Each row's place in SEXES."""
+    """Each row's sex as an index into SEXES: 0 for male and 1 for female."""
     cells, found = table.labels(table.require(names)), {}
     for cell in dict.fromkeys(cells):
         matches = [sex for sex, spellings in enumerate(_SPELLINGS) if key(cell) in spellings]

@@ -26,6 +26,12 @@ COUNT = ("count", "counts", "frequency", "freq", "n", "nodes", "respondents")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
 _ROW_NAMES = re.compile(r"|unnamed: 0|\.\.\.1|row\.names")
 
+# How many rows are read to tell a title from a header: in search of known names, of a word that
+# comes again as data, and of numbers below two rows of words. Judgements.
+_HEADER_ROWS = 10
+_REPEAT_ROWS = 2000
+_BODY_ROWS = 4
+
 
 def report(name: object, notes: Sequence[str]) -> None:
     if notes:
@@ -51,7 +57,7 @@ def canonical(cell: str) -> str:
 
 
 def as_label(cell: str) -> Hashable:
-    """A plain whole number is a number, as it would be in a DataFrame."""
+    """The cell as an int if it is a plain whole number, as in a DataFrame; otherwise as text."""
     return int(cell) if re.fullmatch(r"0|-?[1-9]\d{0,17}", cell) else cell
 
 
@@ -78,7 +84,7 @@ class Table:
         return repr(self.header[column]) if self.header else f"column {column + 1}"
 
     def find(self, names: Collection[str]) -> int | None:
-        """The column with the first of these names that any has."""
+        """The column with one of these names, or None. Earlier names are preferred."""
         keys = [key(name) for name in self.header or []]
         for name in map(key, names):
             if keys.count(name) > 1:
@@ -98,7 +104,7 @@ class Table:
         def kept(items: Sequence[Any]) -> list[Any]:
             return [item for item, wanted in zip(items, keep, strict=True) if wanted]
 
-        names = self.row_names and kept(self.row_names)
+        names = kept(self.row_names) if self.row_names else self.row_names
         return replace(
             self, columns=list(map(kept, self.columns)), places=kept(self.places), row_names=names
         )
@@ -118,7 +124,7 @@ class Table:
         return table
 
     def groups(self, column: int, notes: list[str]) -> list[Hashable]:
-        """Labels that differ in letter case alone are one, spelled as it first is."""
+        """Each row's group. Labels that differ only in case are merged, in the first spelling."""
         spelling: dict[str, str] = {}
         cells = self.labels(column)
         labels = [spelling.setdefault(cell.casefold(), cell) for cell in cells]
@@ -132,9 +138,10 @@ class Table:
         )
 
     def labels(self, column: int) -> list[str]:
-        """A column with nothing missing."""
-        for row in np.flatnonzero(self.missing(column))[:1]:
-            raise self.fault(row, f"{self.title(column)} is missing")
+        """A column as text. A missing cell is an error."""
+        missing = self.missing(column)
+        if missing.any():
+            raise self.fault(int(missing.argmax()), f"{self.title(column)} is missing")
         return [canonical(cell) for cell in self.columns[column]]
 
     def numbers(
@@ -160,15 +167,21 @@ class Table:
         return self.numbers(column, whole=True).astype(np.int64)
 
     def amounts(self, column: int, *, weights: bool = False) -> Floats:
-        """Numbers from zero up. Unless they are weights, they are probably whole."""
+        """Numbers from zero up. Unless they are weights, 1,234 is read as a count of 1234."""
         values = self.numbers(column, counts=not weights)
-        for row in np.flatnonzero(~((values >= 0) & (values < np.inf)))[:1]:
+        bad = (values < 0) | ~np.isfinite(values)
+        if bad.any():
+            row = int(bad.argmax())
             problem = f"{self.title(column)} is {values[row]:g}, and must be zero or more"
             raise self.fault(row, problem)
         return values
 
     def _decimal_mark(self, column: int, counts: bool) -> str:
-        """The one mark that reads the file, or the column; or else the separator's usual one."""
+        """Whether the column's decimal mark is a point or a comma.
+
+        If only one of them makes sense of every number in the file, or else in the column, it is
+        that one. Otherwise it is the mark that usually goes with the file's separator.
+        """
         marked = [
             cell
             for cell in self.columns[column]
@@ -200,14 +213,15 @@ class Table:
 
         `keys` are the columns that a tally would be by, and `taken` have other uses.
         """
-        if (named := self.find(["count", "counts"])) is not None or self.find(
-            INDIVIDUAL
-        ) is not None:
+        named = self.find(["count", "counts"])
+        if named is not None or self.find(INDIVIDUAL) is not None:
             return named
         others = [k for k in range(len(self.columns)) if k not in keys and k not in taken]
         spare = [k for k in others if self.is_numeric(k)]
         by = [cells for k, cells in enumerate(self.columns) if k not in spare and k not in taken]
-        once, likely = len(set(zip(*by, strict=True))) == len(self), self.find(COUNT)
+        # A tally lists each combination of its keys once.
+        once = len(set(zip(*by, strict=True))) == len(self)
+        likely = self.find(COUNT)
         if likely is not None and once:
             return likely
         if likely is not None or (once and spare and len(self) > 2):
@@ -225,6 +239,7 @@ class Table:
             name = self.header[k] if self.header else f"column{k + 1}"
             if name in data:
                 raise ValueError(f"{self.name} has two columns named {name!r}; remove one")
+            # Codes such as 007 stay text, since as numbers they would lose their zeros.
             if self.is_numeric(k) and not any(c[:1] == "0" and c[1:2].isdecimal() for c in cells):
                 values = self.numbers(k, missing=True)
                 data[name] = pd.Series(values if (values % 1).any() else values.astype(np.int64))
@@ -236,10 +251,9 @@ class Table:
 def _number(cell: str, decimal: str) -> float:
     if cell.isdecimal():
         return float(cell)
-    point, group = (
-        re.escape(decimal),
-        "[,' \u00a0\u202f]" if decimal == "." else "[.' \u00a0\u202f]",
-    )
+    point = re.escape(decimal)
+    # The marks that may stand between groups of three digits.
+    group = "[,' \u00a0\u202f]" if decimal == "." else "[.' \u00a0\u202f]"
     digits = rf"([1-9]\d{{0,2}}({group}\d{{3}})+|\d+)({point}\d*)?|{point}\d+"
     if not re.fullmatch(rf"[-+]?({digits})([eE][-+]?\d+)?", cell):
         return np.nan
@@ -268,9 +282,9 @@ def _with_row_names(table: Table) -> Table:
 
 
 def _from_known_header(rows: list[Row], known: Collection[str]) -> list[Row]:
-    """The rows from a header with two known names, if there are only words above it."""
+    """The rows from the first that has two known names, or none if a number comes before it."""
     names = set(map(key, known))
-    for start, row in enumerate(rows[:10]):
+    for start, row in enumerate(rows[:_HEADER_ROWS]):
         if len({key(cell) for cell in row.cells if len(cell) > 1} & names) > 1:
             return rows[start:]
         if any(map(is_number, row.cells)):
@@ -278,22 +292,28 @@ def _from_known_header(rows: list[Row], known: Collection[str]) -> list[Row]:
     return []
 
 
+def _cells(rows: list[Row]) -> list[str]:
+    return [cell for row in rows for cell in row.cells if cell]
+
+
 def _without_title(rows: list[Row], known: Collection[str]) -> list[Row]:
     """Drops leading rows of words that are narrower than the table, or stand above its header."""
     filled = [sum(map(bool, row.cells)) for row in rows]
-    usual = max(Counter(filled[len(filled) // 3 :]).items(), key=lambda item: item[::-1])[0]
+    # The commonest width below the first third of the rows; the wider, if two are as common.
+    widths = Counter(filled[len(filled) // 3 :])
+    usual = max(widths, key=lambda width: (widths[width], width))
     names = {key(name) for name in known if len(name) > 1}
     for start, (row, below) in enumerate(itertools.pairwise(rows)):
         own, following = row.cells, below.cells
-        later = {cell for other in rows[start + 1 : start + 2000] for cell in other.cells if cell}
+        later = set(_cells(rows[start + 1 : start + _REPEAT_ROWS]))
         if is_number(next(filter(None, own))) or later & set(own) or names & set(map(key, own)):
             return rows[start:]
         is_corner = not own[0] and following[0] and filled[start] == len(own) - 1
         names_rows = len(own) == len(following) - 1 and is_number(following[0])
         is_narrow = filled[start] < max(usual - 1, min(usual, 2)) and not (is_corner or names_rows)
         # Words on two rows and then numbers alone are a title and a header.
-        body = [cell for other in rows[start + 2 : start + 6] for cell in other.cells if cell]
-        heads = not any(map(is_number, following)) and body and all(map(is_number, body))
+        body = _cells(rows[start + 2 : start + 2 + _BODY_ROWS])
+        heads = not any(map(is_number, following)) and len(body) > 0 and all(map(is_number, body))
         if not (is_narrow or heads or names & set(map(key, following))):
             return rows[start:]
     return rows[-1:]
@@ -302,9 +322,8 @@ def _without_title(rows: list[Row], known: Collection[str]) -> list[Row]:
 def _has_header(rows: list[Row], name: str, known: Collection[str]) -> bool:
     first = rows[0].cells
     body = [row for row in rows[1:] if row.cells != first or not known]
-    if {key(cell) for cell in first} & {key(word) for word in known} - {
-        key(c) for r in body for c in r.cells
-    }:
+    known_in_first = set(map(key, first)) & set(map(key, known))
+    if known_in_first - {key(cell) for row in body for cell in row.cells}:
         return True
     if body and (len(first) == len(body[0].cells) - 1 or (not first[0] and body[0].cells[0])):
         return True
@@ -327,7 +346,8 @@ def _has_header(rows: list[Row], name: str, known: Collection[str]) -> bool:
 def from_rows(name: str, rows: list[Row], separator: str, known: Collection[str]) -> Table:
     if not rows:
         raise ValueError(f"{name} is empty")
-    rows = _from_known_header(rows, known) or _without_title(rows, known)
+    from_header = _from_known_header(rows, known)
+    rows = from_header if from_header else _without_title(rows, known)
     used = sorted({k for row in rows for k, cell in enumerate(row.cells) if cell})
     rows = [Row(row.line, [row.cells[k] for k in used if k < len(row.cells)]) for row in rows]
     header = rows.pop(0).cells if _has_header(rows, name, known) else None
@@ -340,6 +360,7 @@ def from_rows(name: str, rows: list[Row], separator: str, known: Collection[str]
         if width == len(header) + 1 and len(set(firsts)) == len(firsts):
             header = ["", *header]
         elif len(header) == 1 and width == 2 and separator == ",":
+            # One name over two cells: the comma was a decimal mark, and not a separator.
             rows, separator = [Row(row.line, [",".join(row.cells)]) for row in rows], ";"
         width = len(header)
     for row in rows:

@@ -13,7 +13,7 @@ from .table import is_number
 
 
 def inert(value: Any) -> Any:
-    """A spreadsheet takes what follows an apostrophe as text, and not as a formula."""
+    """The value, with an apostrophe before it if a spreadsheet would run it as a formula."""
     is_formula = isinstance(value, str) and FORMULA.match(value) and not is_number(value)
     return f"'{value}" if is_formula else value
 
@@ -25,7 +25,7 @@ def put_rows(table: pd.DataFrame, file: IO[bytes], header: bool = True) -> None:
 
 
 def write_table(table: pd.DataFrame, path: Any, overwrite: bool = False, *, index: bool) -> None:
-    """As UTF-8, with all text quoted."""
+    """Writes CSV in UTF-8, with all text quoted."""
     flat = table.reset_index(allow_duplicates=True) if index else table.copy(deep=False)
     names = [" ".join(map(str, c)).strip() if isinstance(c, tuple) else c for c in flat.columns]
     for k, dtype in enumerate(flat.dtypes):

@@ -13,8 +13,13 @@ from .._base.arrays import Floats, Ints
 from .._base.checks import show
 from .._engine.spec import Spec
 
-# The engine reads a separable target this many counts at a time.
+# A separable target is one whose log-density is a sum over entries. The engine asks for it on this
+# many consecutive counts at a time, which is called a page.
 PAGE = 1024
+# Allows for rounding when a value is turned into a count. A judgement.
+COUNT_TOLERANCE = 1e-6
+# How many entries of a parameter are printed.
+_ENTRIES_SHOWN = 10
 
 Generator = Callable[[np.random.Generator, int], Ints]
 
@@ -23,7 +28,8 @@ Generator = Callable[[np.random.Generator, int], Ints]
 class Grid:
     """The values that a target's entries can take: whole numbers in bounds, over a divisor.
 
-    The divisor is `scale`, except that a share's is another count, and its `scale` is 0.
+    The divisor is `scale`: 1 for a count, and the number of dyads for a density. A `scale` of 0
+    marks a share, whose divisor is another count and so varies between networks.
     """
 
     columns: list[str]
@@ -48,8 +54,8 @@ class Grid:
     def within(self, low: Any, high: Any) -> tuple[Ints, Ints]:
         """Bounds on the counts whose values lie between these."""
         scale = np.maximum(self.scale, 1)
-        least = np.clip(np.ceil(low * scale - 1e-6), self.lower, self.upper + 1)
-        most = np.clip(np.floor(high * scale + 1e-6), self.lower - 1, self.upper)
+        least = np.clip(np.ceil(low * scale - COUNT_TOLERANCE), self.lower, self.upper + 1)
+        most = np.clip(np.floor(high * scale + COUNT_TOLERANCE), self.lower - 1, self.upper)
         return (
             np.where(self.scale == 0, self.lower, least).astype(np.int64),
             np.where(self.scale == 0, self.upper, most).astype(np.int64),
@@ -65,7 +71,10 @@ class Grid:
 
 @dataclass(frozen=True)
 class Guide:
-    """Roughly where a target lies. `root` times a deviation from the centre is standardised."""
+    """A target's rough centre and spread, from which a search for typical values can start.
+
+    `root`, if given, is a square root of the precision: `root @ (x - centre)` is standardised.
+    """
 
     centre: Floats
     spread: Floats
@@ -101,7 +110,7 @@ class Target:
         """Refuses a grid that it cannot be a target on."""
 
     def _spec(self, grid: Grid) -> Spec | None:
-        """Its log-density for the engine, unless that is flat, or it holds every entry."""
+        """Its log-density for the engine, or None if that is flat or every entry is fixed."""
         return None
 
     def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:
@@ -118,7 +127,7 @@ class Target:
         return None
 
     def _has_gaps(self, grid: Grid) -> bool:
-        """Whether small steps may fail to join its support."""
+        """Whether its support has gaps that a chain of small steps may fail to cross."""
         return False
 
     def __repr__(self) -> str:
@@ -136,7 +145,9 @@ def _brief(value: Any) -> str:
     if isinstance(value, np.ndarray) and value.ndim > 1:
         return f"<{value.shape[0]} x {value.shape[1]}>"
     if isinstance(value, np.ndarray):
-        shown = ", ".join([f"{entry:.6g}" for entry in value[:10]] + ["..."] * (len(value) > 10))
+        shown = ", ".join(f"{entry:.6g}" for entry in value[:_ENTRIES_SHOWN])
+        if len(value) > _ENTRIES_SHOWN:
+            shown += ", ..."
         return shown if value.size == 1 else f"[{shown}]"
     return show(value)
 
@@ -152,5 +163,5 @@ def separable(log_density: Callable[[int, Ints, int], Floats]) -> Spec:
 
 
 def pick(cumulative: Floats, rng: np.random.Generator, size: int) -> Ints:
-    """Indices with chances in proportion to the steps of `cumulative`."""
+    """Draws indices with probabilities in proportion to weights, given their running sums."""
     return np.searchsorted(cumulative, rng.random(size) * cumulative[-1], side="right")

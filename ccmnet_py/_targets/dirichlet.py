@@ -13,7 +13,10 @@ from .base import Constraint, Generator, Grid, Guide, Target, separable
 
 
 def _log_rising(counts: Ints, alpha: float) -> Floats:
-    """log Γ(count + α) - log Γ(count + 1), give or take a constant, even for a huge α."""
+    """log Γ(count + α) - log Γ(count + 1), up to a constant.
+
+    It goes through the beta function, which stays accurate where α is huge.
+    """
     from scipy.special import betaln
 
     if alpha == 0:

@@ -14,9 +14,22 @@ from .._base.errors import UnrealisableError
 from .._engine.spec import Spec
 from .base import Constraint, Grid, Guide, Target
 
-# An eigenvalue of the correlation matrix this near zero is zero. A slightly negative one is what
-# rounding leaves of zero.
+# All of these are judgements.
+# An eigenvalue of the correlation matrix below _ZERO counts as zero. Rounded entries can make it
+# slightly negative, so only one below -_ROUNDING is refused.
 _ZERO, _ROUNDING = 1e-10, 1e-4
+# The most by which a correlation may differ from its mirror image.
+_ASYMMETRY = 1e-8
+# The coefficients of a combination with no variance are trusted to within _LEAST_ERROR, or this
+# multiple of the most negative eigenvalue, which shows how coarsely the matrix was rounded.
+_LEAST_ERROR, _ERROR_PER_EIGENVALUE = 1e-6, 1000
+# Those coefficients must be fractions with a common denominator no larger than this.
+_LARGEST_DENOMINATOR = 10_000
+# The means may be rounded too, so the combination may miss its value by this relative error.
+_MEAN_ROUNDING = 1e-3
+# A mean this many standard deviations outside the possible values is refused, but only where the
+# degrees of freedom are high enough for the tails to be about normal.
+_FAR_OUTSIDE, _NEARLY_NORMAL_DF = 6, 30
 
 
 class Elliptical(Target):
@@ -27,12 +40,17 @@ class Elliptical(Target):
                 f"{name} is {matrix.shape[0]} by {matrix.shape[1]}, for {size} entries; it must "
                 f"be {size} by {size}"
             )
-        for k in np.flatnonzero(np.diag(matrix) < 0)[:1]:
+        negative = np.diag(matrix) < 0
+        if negative.any():
+            k = negative.argmax()
             raise ValueError(f"{name} is not positive semi-definite: {name}[{k}, {k}] is negative")
         spread = np.sqrt(np.diag(matrix))
-        unit = np.where(spread > 0, spread, spread.max() or 1.0)
+        # An entry with no variance borrows a scale, to avoid dividing by zero.
+        unit = np.where(spread > 0, spread, spread.max() if spread.any() else 1.0)
         correlation = matrix / np.outer(unit, unit)
-        for i, j in np.argwhere(np.abs(correlation - correlation.T) > 1e-8)[:1]:
+        asymmetric = np.abs(correlation - correlation.T) > _ASYMMETRY
+        if asymmetric.any():
+            i, j = np.argwhere(asymmetric)[0]
             raise ValueError(f"{name} is not symmetric: [{i}, {j}] differs from [{j}, {i}]")
         eigenvalues, vectors = np.linalg.eigh((correlation + correlation.T) / 2)
         if eigenvalues[0] < -_ROUNDING:
@@ -45,7 +63,7 @@ class Elliptical(Target):
         self._root = (vectors[:, free] / np.sqrt(eigenvalues[free])).T / unit
         self._null = vectors[:, ~free].T / unit
         # How far rounding may have turned the null space.
-        self._blur = max(1e-6, -1000 * eigenvalues[0])
+        self._blur = max(_LEAST_ERROR, -_ERROR_PER_EIGENVALUE * eigenvalues[0])
 
     def _add_flat_entry(self, typical: float) -> None:
         """Adds a last entry on which the density does not depend."""
@@ -61,8 +79,11 @@ class Elliptical(Target):
     def _check(self, grid: Grid) -> None:
         least = grid.lower / np.maximum(grid.scale, 1)
         outside = np.maximum(least - self._centre, self._centre - grid.largest)
+        # Half the step between possible values. A share has no fixed step, so it gets a tiny one.
         half = 0.5 / np.where(grid.scale == 0, 1e9, grid.scale)
-        for k in np.flatnonzero(outside - half > 6 * self._spread)[: int(self._df > 30)]:
+        far = outside - half > _FAR_OUTSIDE * self._spread
+        if self._df > _NEARLY_NORMAL_DF and far.any():
+            k = far.argmax()
             raise UnrealisableError(
                 f"no network realises a mean of {self._centre[k]:g} for {grid.columns[k]}, which "
                 f"here lies between {least[k]:g} and {grid.largest[k]:g}"
@@ -88,19 +109,21 @@ class Elliptical(Target):
                 k: _simplest(row[k], self._blur) for k in np.flatnonzero(abs(row) > self._blur)
             }
             common = math.lcm(*(ratio.denominator for ratio in ratios.values()))
-            if common > 10_000 or any(abs(row[k] - r) > self._blur for k, r in ratios.items()):
+            inexact = any(abs(row[k] - ratio) > self._blur for k, ratio in ratios.items())
+            if common > _LARGEST_DENOMINATOR or inexact:
                 raise UnrealisableError(
                     f"{self!r} is singular in a direction that whole numbers cannot follow, as an "
                     "estimate from too few networks is; add a small variance to its diagonal"
                 )
             times = {int(k): int(ratio * common) for k, ratio in ratios.items()}
             parts = [multiple * self._centre[k] for k, multiple in times.items()]
-            slack = 1e-3 * sum(map(abs, parts)) if len(parts) > 1 else 0
+            slack = _MEAN_ROUNDING * sum(map(abs, parts)) if len(parts) > 1 else 0
             constraints.append(Constraint(times, sum(parts), slack))
         return constraints
 
 
 def _simplest(value: float, tolerance: float) -> Fraction:
+    """A fraction near the value, trying small denominators first. It may miss the tolerance."""
     for largest in (1, 3, 10, 30, 100):
         fraction = Fraction(value).limit_denominator(largest)
         if abs(fraction - value) <= tolerance:

@@ -14,20 +14,36 @@ from .._engine.spec import Spec
 from .base import Generator, Grid, Guide, Target, pick, separable
 from .elliptical import MultivariateNormal
 
+# The probability in each tail that a table may leave out: about the precision of a float.
 _TAIL = 1e-16
-_MOST_TABULATED = 4_000_000
+# The rest are judgements.
+# A table with more cells than the first of these loses its tails; above the second, none is made.
+_TRIM_ABOVE, _MOST_TABULATED = 20_000, 4_000_000
+# A target with less probability than this on the possible values is refused.
+_LEAST_MASS = 1e-9
+# The relative error allowed for rounding at the largest possible value.
+_ROUNDING = 1e-12
+# About how many pages of log-densities are kept, over all entries.
+_CACHED_PAGES = 2048
+# Up to this many normal shares go to the engine as one multivariate normal.
+_MOST_JOINT_SHARES = 30
+# A larger mean of a logarithm was surely meant as the mean itself: exp(50) is 5e21.
+_LARGEST_LOG_MEAN = 50
+# In log-density: a valley this deep counts as a gap, unless the peak beyond it is this far below
+# the highest one. Where there is no table, valleys are sought at this many points.
+_VALLEY_DEPTH, _NEGLIGIBLE_PEAK, _VALLEY_POINTS = 4, 12, 2001
 
 
 class _Law:
-    """One face for both generations of scipy.stats distributions."""
+    """One interface to both kinds of scipy.stats distribution: `norm(0, 1)` and `Normal()`."""
 
     def __init__(self, law: Any) -> None:
         family = type(getattr(law, "dist", law))
         self.discrete = any("discrete" in base.__name__.lower() for base in family.__mro__)
         self.log = law.logpmf if self.discrete else law.logpdf
         self.cdf = law.cdf
-        self.survival = getattr(law, "sf", None) or law.ccdf
-        self.quantile = getattr(law, "ppf", None) or law.icdf
+        self.survival = law.sf if hasattr(law, "sf") else law.ccdf
+        self.quantile = law.ppf if hasattr(law, "ppf") else law.icdf
         self.low, self.high = (np.atleast_1d(end).astype(float) for end in law.support())
 
 
@@ -58,8 +74,10 @@ class Independent(Target):
         with np.errstate(all="ignore"):
             logs = np.broadcast_to(self._law.log(values), (len(values), grid.size))
         values = np.broadcast_to(values, logs.shape)
-        logs = np.where(values > grid.largest * (1 + 1e-12), -np.inf, logs)
-        for row, k in np.argwhere(~(logs < np.inf))[:1]:
+        logs = np.where(values > grid.largest * (1 + _ROUNDING), -np.inf, logs)
+        bad = np.isnan(logs) | np.isposinf(logs)
+        if bad.any():
+            row, k = np.argwhere(bad)[0]
             raise ValueError(
                 f"{self!r} has {'no' if np.isnan(logs[row, k]) else 'an infinite'} density at "
                 f"{grid.columns[k]} = {values[row, k]:g}; use a distribution that is finite there, "
@@ -76,7 +94,9 @@ class Independent(Target):
         self._log(np.array([least, grid.largest]), grid)
         with np.errstate(all="ignore"):
             mass = np.minimum(law.cdf(grid.largest + half), law.survival(least - half))
-        for k in np.flatnonzero(mass < 1e-9)[:1]:
+        impossible = mass < _LEAST_MASS
+        if impossible.any():
+            k = impossible.argmax()
             raise UnrealisableError(
                 f"no network realises {self!r}: here {grid.columns[k]} lies between "
                 f"{least[k]:g} and {grid.largest[k]:g}"
@@ -89,7 +109,7 @@ class Independent(Target):
         def log_density(entry: int, counts: Ints, divisor: int) -> Floats:
             page = pages.get(key := (int(counts[0]), divisor))
             if page is None:
-                if len(pages) > 2048 // grid.size + 4:
+                if len(pages) > _CACHED_PAGES // grid.size + 4:
                     pages.clear()
                 page = pages[key] = self._log(counts[:, None] / divisor, grid)
             return page[:, entry]
@@ -105,15 +125,20 @@ class Independent(Target):
         return np.broadcast_to(found, (len(levels), grid.size))
 
     def _guide(self, grid: Grid) -> Guide:
+        # For a normal distribution these are the mean and one standard deviation on each side.
         low, centre, high = self._quantiles([0.16, 0.5, 0.84], grid)
-        return Guide(centre, np.maximum((high - low) / 2, 0.5 * self._law.discrete))
+        least_spread = 0.5 if self._law.discrete else 0.0
+        return Guide(centre, np.maximum((high - low) / 2, least_spread))
 
     def _table(self, grid: Grid) -> tuple[Ints, Floats] | None:
-        """Each entry's first count, and its log-density from there, on all that holds mass."""
+        """Each entry's lowest count, and a column of its log-densities from that count up.
+
+        None for shares, and where the table would be too large.
+        """
         if grid.has_shares:
             return None
         first, last = self._bounds(grid)
-        if (last - first).max() * grid.size > 20_000:
+        if (last - first).max() * grid.size > _TRIM_ABOVE:
             low, high = self._quantiles([_TAIL, 1 - _TAIL], grid)
             margin = 1 / grid.scale
             window = grid.within(np.fmax(low, -np.inf) - margin, np.fmin(high, np.inf) + margin)
@@ -151,9 +176,10 @@ class Normal(Independent):
         return stats.norm(self.mean, self.sd)
 
     def _spec(self, grid: Grid) -> Spec:
-        if not grid.has_shares or grid.size > 30:
+        if not grid.has_shares or grid.size > _MOST_JOINT_SHARES:
             return super()._spec(grid)
-        # A share would need its pages afresh for every denominator.
+        # The engine computes this density itself. Otherwise it would call back to Python for
+        # every new denominator of a share.
         mean, sd, _ = np.broadcast_arrays(self.mean, self.sd, grid.scale)
         return MultivariateNormal(mean, np.diag(sd**2))._spec(grid)
 
@@ -172,7 +198,7 @@ class LogNormal(Independent):
 
     def __init__(self, mean: Any, *, sd: Any = None, variance: Any = None) -> None:
         self._set(mean=parameter("mean", mean), sd=_spread(sd, variance))
-        if self.mean.max() > 50:
+        if self.mean.max() > _LARGEST_LOG_MEAN:
             raise ValueError(f"mean is that of the logarithm, so {show(mean)} is far too large")
 
     def _scipy(self, stats: Any) -> Any:
@@ -271,10 +297,16 @@ class FromScipy(Independent):
     def _has_gaps(self, grid: Grid) -> bool:
         """A deep valley between two modes is as good as a gap."""
         table = self._table(grid)
-        logs = table[1] if table else self._log(np.linspace(0, grid.largest, 2001), grid)
+        if table is None:
+            logs = self._log(np.linspace(0, grid.largest, _VALLEY_POINTS), grid)
+        else:
+            _, logs = table
+        # At each value, the highest log-density to its left and to its right.
         left, right = np.maximum.accumulate(logs), np.maximum.accumulate(logs[::-1])[::-1]
         lower_peak = np.minimum(left, right)
-        return bool(((lower_peak > logs + 4) & (lower_peak > logs.max(axis=0) - 12)).any())
+        deep = lower_peak > logs + _VALLEY_DEPTH
+        matters = lower_peak > logs.max(axis=0) - _NEGLIGIBLE_PEAK
+        return bool((deep & matters).any())
 
     def __repr__(self) -> str:
         law = self._distribution

@@ -62,6 +62,9 @@ def aligned(target: Target, columns: Sequence[str], two_mode: bool) -> Target:
     def arranged(value: Any) -> Any:
         if np.shape(value) not in ((len(columns),), (len(columns),) * 2):
             return value
-        return np.asarray(value)[np.ix_(*[order_of(value) or orders[0]] * np.ndim(value))]
+        own = order_of(value)
+        order = orders[0] if own is None else own
+        array = np.asarray(value)
+        return array[order] if array.ndim == 1 else array[np.ix_(order, order)]
 
     return type(target)(*map(arranged, arguments), **{k: arranged(v) for k, v in options.items()})

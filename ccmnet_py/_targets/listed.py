@@ -10,13 +10,21 @@ from .._base.arrays import Floats, Ints
 from .._base.checks import parameter, show
 from .._base.errors import UnrealisableError
 from .._engine.spec import Spec
-from .base import Constraint, Generator, Grid, Guide, Target, pick, separable
+from .base import COUNT_TOLERANCE, Constraint, Generator, Grid, Guide, Target, pick, separable
+
+# Allowances for floating-point error, all judgements: relative to a large count; the decimals to
+# which two values must agree; and at the ends of a uniform range.
+_RELATIVE_TOLERANCE = 1e-14
+_DECIMALS = 11
+_END_TOLERANCE = 1e-12
 
 
 def _as_counts(values: Floats, grid: Grid) -> Ints:
-    """The counts behind rows of values. Those of shares mean nothing."""
+    """Rows of values as counts. A share has no fixed divisor, so its column is 0, and unused."""
     exact = values * grid.scale
-    for row, k in np.argwhere(np.abs(exact - np.round(exact)) > 1e-6 + 1e-14 * abs(exact))[:1]:
+    fractional = abs(exact - np.round(exact)) > COUNT_TOLERANCE + _RELATIVE_TOLERANCE * abs(exact)
+    if fractional.any():
+        row, k = np.argwhere(fractional)[0]
         step = "a whole number" if grid.scale[k] == 1 else f"a multiple of 1/{grid.scale[k]}"
         raise UnrealisableError(
             f"no network has {grid.columns[k]} = {values[row, k]:.10g}, since here it is {step}; "
@@ -66,11 +74,11 @@ class Empirical(Target):
                 return np.where(atoms[nearest] == counts, logs[nearest], -np.inf)
 
             return separable(page)
-        known = dict(zip(map(tuple, self._atoms.round(11).tolist()), logs, strict=True))
+        known = dict(zip(map(tuple, self._atoms.round(_DECIMALS).tolist()), logs, strict=True))
 
         def look_up(key: Ints) -> float:
             values = key[: grid.size] / key[grid.size :]
-            return known.get(tuple(values.round(11).tolist()), -np.inf)
+            return known.get(tuple(values.round(_DECIMALS).tolist()), -np.inf)
 
         return Spec("callback", callback=look_up)
 
@@ -161,7 +169,9 @@ class Uniform(Target):
     def _spec(self, grid: Grid) -> Spec | None:
         if self.low is None and self.high is None and not grid.has_shares:
             return None
-        low, high, _ = np.broadcast_arrays(self._low - 1e-12, self._high + 1e-12, grid.scale)
+        low, high, _ = np.broadcast_arrays(
+            self._low - _END_TOLERANCE, self._high + _END_TOLERANCE, grid.scale
+        )
 
         def page(k: int, counts: Ints, divisor: int) -> Floats:
             return np.where(

@@ -42,10 +42,11 @@ class LogDensity(Target):
         self._size = None if self.start is None else len(self.start)
 
     def _spec(self, grid: Grid) -> Spec:
-        size, plain = grid.size, bool((grid.scale == 1).all())
+        size, are_counts = grid.size, bool((grid.scale == 1).all())
 
         def evaluate(key: Ints) -> float:
-            values = key[:size] if plain else key[:size] / key[size:]
+            # The engine passes the counts, and then their divisors.
+            values = key[:size] if are_counts else key[:size] / key[size:]
             result = self.function(values if size > 1 else values.item())
             try:
                 log = float(np.asarray(result).item())
@@ -53,7 +54,7 @@ class LogDensity(Target):
                 raise TypeError(
                     f"the log-density must return one number, not {show(result)}"
                 ) from None
-            if not log < math.inf:
+            if math.isnan(log) or log == math.inf:
                 raise ValueError(
                     f"the log-density is {log} at {show(values)}; return -inf for a value that "
                     "cannot occur"
@@ -65,6 +66,8 @@ class LogDensity(Target):
     def _guide(self, grid: Grid) -> Guide | None:
         if self.start is None:
             return None
+        # The spread is unknown. The guess is a tenth of the start, and no less than one count
+        # or a hundredth of the range, whichever is smaller.
         return Guide(
             self.start, np.maximum(abs(self.start) / 10, np.minimum(grid.largest / 100, 1))
         )

@@ -20,14 +20,19 @@ def _degree(label: Any) -> int | None:
 
 
 def _placed(values: Ints, labels: Sequence[Any] | None, what: str) -> Ints:
-    """Moves each row to that of its degree. Labels that count from 0 are only positions."""
-    named = [] if labels is None else [_degree(label) for label in labels]
+    """Moves the row labelled with degree k to row k, counted from 1.
+
+    Labels 0, 1, 2, ... are taken as row numbers if the first row has edges, as degree 0 cannot.
+    """
+    if labels is None:
+        return values
+    named = [_degree(label) for label in labels]
     degrees = [degree for degree in named if degree is not None]
     if not degrees or (named == list(range(len(values))) and values[0].any()):
         return values
     if len(set(degrees)) < len(values) or 0 in degrees:
         raise ValueError(
-            f"the matrix's {what} are labelled {check.show(list(labels or []))}; label each with "
+            f"the matrix's {what} are labelled {check.show(list(labels))}; label each with "
             "its own degree, from 1 up, and leave out any totals"
         )
     placed = np.zeros((max(degrees), values.shape[1]), np.int64)
@@ -39,10 +44,11 @@ def _from_file(path: Any) -> tuple[Ints, Any, Any]:
     table = read_table("matrix", path)
     header, rows = table.header, table.row_names
     corner = header is not None and _degree(header[0]) is None and _degree(header[-1]) is not None
-    named = header is not None and (corner or not table.is_numeric(0))
-    values = np.column_stack([table.counts(k) for k in range(named, len(table.columns))])
-    if named:
-        return values, table.columns[0], (header or [])[1:]
+    if header is not None and (corner or not table.is_numeric(0)):
+        # The first column labels the rows.
+        values = np.column_stack([table.counts(k) for k in range(1, len(table.columns))])
+        return values, table.columns[0], header[1:]
+    values = np.column_stack([table.counts(k) for k in range(len(table.columns))])
     for what, line, labels in [("row", values[0], header), ("column", values[:, 0], rows)]:
         if labels is None and len(line) > 1 and line[0] < 2 and (np.diff(line) == 1).all():
             raise ValueError(

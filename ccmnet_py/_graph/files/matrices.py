@@ -9,16 +9,21 @@ import numpy as np
 import pandas as pd
 
 from ..._io.table import Table, canonical, key
-from .ties import NODE, SOURCE, TARGET, Ties, drop_zeros, node_index
+from .ties import CLEAR_SOURCE, CLEAR_TARGET, NODE, Ties, drop_zeros, node_index
+
+# An edge list seldom has more columns than two ends and a weight, so a table of numbers this wide
+# may be taken for a matrix. A judgement.
+_MATRIX_WIDTH = 4
 
 
 def _as_matrix(table: Table) -> Table:
-    """With the names of its rows and columns set apart from its cells."""
+    """The table, with the names of its rows and columns set apart from its cells."""
     width = len(table.columns)
     top = [canonical(cells[0]) for cells in table.columns]
     if table.header is None and width > 2 and _counts_up(top):
         below = replace(table.rows(np.arange(len(table)) > 0), header=top)
-        table = below if _is_binary(below) or len(below) == width > 3 else table
+        if _is_binary(below) or (len(below) == width and width >= _MATRIX_WIDTH):
+            table = below
     header = table.header
     if not header or table.row_names is not None or width == 1:
         return table
@@ -30,7 +35,7 @@ def _as_matrix(table: Table) -> Table:
 
 
 def _counts_up(names: list[str]) -> bool:
-    """Whether they only number the rows or columns, as R and pandas do by default."""
+    """Whether the names only number the rows or columns, as R and pandas do by default."""
     digits = [re.sub(r"^[VX]", "", name) for name in names]
     return any(digits == [str(k + start) for k in range(len(names))] for start in (0, 1))
 
@@ -44,12 +49,15 @@ def _is_binary(table: Table) -> bool:
 
 
 def _column_order(table: Table) -> list[int] | None:
-    """The column of each row, if they name the same nodes. R puts an X before some names."""
+    """For each row, the column with the same name; None unless both list the same nodes.
+
+    R puts an X before a column's name that starts with a digit, so that X is ignored.
+    """
     rows, columns = (
         [key(re.sub(r"^X(?=\d)", "", n)) for n in names or []]
         for names in (table.row_names, table.header)
     )
-    same = rows and sorted(rows) == sorted(columns) and len(set(rows)) == len(rows)
+    same = len(rows) > 0 and sorted(rows) == sorted(columns) and len(set(rows)) == len(rows)
     return [columns.index(name) for name in rows] if same else None
 
 
@@ -61,9 +69,11 @@ def from_matrix(table: Table, two_mode: bool | None) -> Ties:
     numbers = [str(k + 1) for k in range(rows + columns)]
     unknown = np.isnan(values)
     if two_mode or (two_mode is None and rows != columns):
-        both = [*(names or numbers[:rows]), *(header or numbers[rows:])]
+        first = names if names else numbers[:rows]
+        second = header if header else numbers[rows:]
+        both = [*first, *second]
         if len(set(both)) < len(both):
-            both = [f"{1 + (k >= rows)}:{name}" for k, name in enumerate(both)]
+            both = [f"{1 if k < rows else 2}:{name}" for k, name in enumerate(both)]
         ties = Ties(
             np.argwhere(~unknown) + np.array([0, rows]), pd.DataFrame(index=node_index(both))
         )
@@ -80,8 +90,13 @@ def from_matrix(table: Table, two_mode: bool | None) -> Ties:
                 f"{table.name} is square, but its rows and columns have different names; pass "
                 "two_mode"
             )
-        named = names and (order or not header or not _counts_up(names))
-        own = (names if named else header) or numbers[:rows]
+        # Row names that only count up give way to a header that names the nodes differently.
+        if names and (order or not header or not _counts_up(names)):
+            own = names
+        elif header:
+            own = header
+        else:
+            own = numbers[:rows]
         ties = Ties(np.argwhere(~unknown), pd.DataFrame(index=node_index(own)), mirrored=True)
         unknown = unknown & unknown.T & ~np.eye(rows, dtype=bool)
     present = values[~np.isnan(values)]
@@ -93,16 +108,16 @@ def from_matrix(table: Table, two_mode: bool | None) -> Ties:
 
 
 def is_matrix(table: Table) -> bool:
-    if table.find(SOURCE[:7]) is not None and table.find(TARGET[:7]) is not None:
+    if table.find(CLEAR_SOURCE) is not None and table.find(CLEAR_TARGET) is not None:
         return False
     matrix = _as_matrix(table)
     width = len(matrix.columns)
     if not all(matrix.is_numeric(k) for k in range(width)):
         return False
-    if _column_order(matrix) or (width >= 4 and len(matrix) == width):
+    if _column_order(matrix) or (width >= _MATRIX_WIDTH and len(matrix) == width):
         return True
     if not _is_binary(matrix) or len(matrix) < 2 or width < 2:
         return False
-    if width >= 4 or matrix.row_names or matrix.header != table.header:
+    if width >= _MATRIX_WIDTH or matrix.row_names or matrix.header != table.header:
         return True
     raise ValueError(f"{table.name} could be a matrix or an edge list; say which with format")

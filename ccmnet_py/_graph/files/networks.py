@@ -21,6 +21,12 @@ from .ties import NODE, SOURCE, TARGET, Ties, drop_zeros, node_index
 from .ucinet import dl_list, dl_table, is_dl, is_dl_list
 
 _WEIGHT = ("weight", "value")
+# How many characters are searched for GraphML's opening tag, and for DL's number of rows.
+# Judgements.
+_GRAPHML_HEAD = 5000
+_DL_HEAD = 200
+# A larger `n` is taken for a mistake, since each isolate needs a name. A judgement.
+_MOST_NODES = 10**8
 
 
 def _from_igraph(text: str, reader: str, path: Path) -> Ties:
@@ -53,8 +59,9 @@ def _from_igraph(text: str, reader: str, path: Path) -> Ties:
     second = second_mode(nodes, "bipartite", [0, 1]) if second is None else second
     ties = Ties(pairs, nodes, second=second, mirrored=reader == "DL")
     ties.mutual = not graph.is_directed()
-    for name in [name for name in graph.es.attributes() if key(name) in _WEIGHT][:1]:
-        drop_zeros(ties, pd.to_numeric(graph.es[name], errors="coerce"))
+    weights = [name for name in graph.es.attributes() if key(name) in _WEIGHT]
+    if weights:
+        drop_zeros(ties, pd.to_numeric(graph.es[weights[0]], errors="coerce"))
     return ties
 
 
@@ -68,13 +75,10 @@ def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> Ties:
         source, target = 0, 1
     first, second = table.labels(source), table.labels(target)
     if table.header:
-        for row in (
-            r
-            for r, cell in enumerate(first)
-            if key(cell) == key(table.header[source])
-            and key(second[r]) == key(table.header[target])
-        ):
-            raise table.fault(row, "the header is repeated")
+        titles = key(table.header[source]), key(table.header[target])
+        for row, cell in enumerate(first):
+            if key(cell) == titles[0] and key(second[row]) == titles[1]:
+                raise table.fault(row, "the header is repeated")
     if two_mode and not listed and set(first) & set(second):
         first, second = [f"1:{name}" for name in first], [f"2:{name}" for name in second]
     codes, names = pd.factorize(np.array(first + second, dtype=object))
@@ -95,14 +99,14 @@ def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> Ties:
 
 def _read_ties(source: Any, form: str | None, two_mode: bool | None, listed: bool) -> Ties:
     text = _text(source)
-    if "<graphml" in text[:5000]:
+    if "<graphml" in text[:_GRAPHML_HEAD]:
         return _from_igraph(text, "GraphML", Path(source))
     if re.match(r"(\s*%.*\n)*\s*\*(vertices|network)", text, re.IGNORECASE):
         return _from_igraph(text, "Pajek", Path(source))
     if is_dl(text) and is_dl_list(text):
         return _from_igraph(dl_list(text, Path(source)), "DL", Path(source))
     if is_dl(text):
-        rectangular = re.search(r"(?i)\bnr\s*=", text[:200]) is not None
+        rectangular = re.search(r"(?i)\bnr\s*=", text[:_DL_HEAD]) is not None
         return from_matrix(
             dl_table(text, Path(source)), rectangular if two_mode is None else two_mode
         )
@@ -141,7 +145,9 @@ def _attach(ties: Ties, source: Any) -> None:
         names = wanted
     else:
         raise ValueError(f"{table.name} needs a column named 'id', with the name of each node")
-    for row in np.flatnonzero(pd.Index(names).duplicated())[:1]:
+    repeated = pd.Index(names).duplicated()
+    if repeated.any():
+        row = int(repeated.argmax())
         raise table.fault(row, f"the node {names[row]} is listed twice")
     rows = pd.Index(names).get_indexer(wanted)
     if (rows < 0).any():
@@ -152,7 +158,9 @@ def _attach(ties: Ties, source: Any) -> None:
     for name in ties.nodes.columns.difference(frame.columns):
         frame[name] = pd.Series(ties.nodes[name].to_numpy(), frame.index[rows])
     mode = table.find(["mode"])
-    second = None if mode is None else second_mode(frame, (table.header or [])[mode], [1, 2])
+    second = None
+    if mode is not None and table.header is not None:
+        second = second_mode(frame, table.header[mode], [1, 2])
     if second is None and ties.second is not None:
         if len(frame) > len(rows):
             raise ValueError(
@@ -165,6 +173,7 @@ def _attach(ties: Ties, source: Any) -> None:
 def _simplify(ties: Ties, directed: str) -> None:
     pairs, size = ties.pairs, len(ties.nodes)
     loops = pairs[:, 0] == pairs[:, 1]
+    # Each directed tie (i, j) is coded as the one number i * size + j.
     arcs = np.unique(pairs[~loops] @ np.array([size, 1]))
     edges, ways = np.unique(
         np.sort(np.divmod(arcs, max(size, 1)), axis=0), axis=1, return_counts=True
@@ -223,7 +232,7 @@ def read_network(
     if nodes is not None:
         _attach(ties, nodes)
     named = len(ties.nodes)
-    if n is not None and check.whole("n", n, named, 10**8) > named:
+    if n is not None and check.whole("n", n, named, _MOST_NODES) > named:
         if ties.complete or ties.second is not None:
             raise ValueError(f"n is {n:,}, but there are {named:,} nodes; list isolates in nodes")
         spare = (

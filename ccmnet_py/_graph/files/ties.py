@@ -11,8 +11,11 @@ import pandas as pd
 from ..._base.arrays import Ints
 from ..._io.table import as_label
 
-SOURCE = ("source", "from", "ego", "sender", "tail", "node1", "id1", "u", "i", "v1", "x1")
-TARGET = ("target", "to", "alter", "receiver", "head", "node2", "id2", "v", "j", "v2", "x2")
+# Names for the two columns of an edge list. The clear ones are unlikely to head a matrix's columns.
+CLEAR_SOURCE = ("source", "from", "ego", "sender", "tail", "node1", "id1")
+CLEAR_TARGET = ("target", "to", "alter", "receiver", "head", "node2", "id2")
+SOURCE = (*CLEAR_SOURCE, "u", "i", "v1", "x1")
+TARGET = (*CLEAR_TARGET, "v", "j", "v2", "x2")
 NODE = ("id", "name", "node", "vertex", "person", "respondent", "label", "vertex.names")
 
 
@@ -24,9 +27,10 @@ class Ties:
     nodes: pd.DataFrame
     # Whether the file lists its nodes, isolates included.
     complete: bool = True
+    # With two modes, whether each node is in the second.
     second: Any = None
     notes: list[str] = field(default_factory=list)
-    # Whether each edge is given both ways, as in a symmetric matrix, and so that is no news.
+    # Whether the format gives each edge both ways, as a symmetric matrix does, which needs no note.
     mirrored: bool = False
     # Whether the file says that its ties have no direction.
     mutual: bool = False

@@ -7,13 +7,16 @@ from pathlib import Path
 
 from ..._io.table import Table, key
 
+# How many characters of a file are searched for its format. A judgement.
+_HEADER_LENGTH = 500
+
 
 def is_dl(text: str) -> bool:
     return re.match(r"(?i)\s*dl\b[\s,]*n[rc]?\s*=", text) is not None
 
 
 def is_dl_list(text: str) -> bool:
-    return re.search(r"(?i)format\s*=?\s*(edge|node)list", text[:500]) is not None
+    return re.search(r"(?i)format\s*=?\s*(edge|node)list", text[:_HEADER_LENGTH]) is not None
 
 
 def dl_list(text: str, path: Path) -> str:
