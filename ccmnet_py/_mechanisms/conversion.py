@@ -15,7 +15,8 @@ from .._base.errors import UnrealisableError
 from .._base.run import choose_seed
 from .._ccm.model import CCM
 from .._graph.population import Population
-from .._results.compare import Comparison, chosen_measures, least_stride, tabulate
+from .._results.compare import Comparison, chosen_measures, tabulate
+from .._results.equality import NEARLY_INDEPENDENT, least_stride
 from .._results.sample import Sample
 from .._statistics.base import Statistic, as_statistics
 from .._statistics.degree_mixing import DegreeMixing
@@ -199,7 +200,7 @@ def convert_to_ccm(
     else:
         simulated = mechanism.sample(size, seed=rng, workers=workers)
     population = _population(population, simulated)
-    if (stride := least_stride(simulated.stats, simulated)) > 2:
+    if (stride := least_stride(simulated.stats, simulated)) > NEARLY_INDEPENDENT:
         raise ValueError(
             f"the mechanism's networks are correlated over about {stride} draws, and the estimate "
             "needs independent ones; pass the model itself, or draw at a longer interval"

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import math
 import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
@@ -20,58 +19,8 @@ from .._graph.network import as_network
 from .._graph.population import Population
 from .._statistics.base import Statistic, as_statistics
 from .._statistics.gauge import Gauge, population_of, with_groups_of
+from .equality import least_stride, same_law, thin, too_short, with_holm
 from .sample import Sample
-from .summary import mixing_diagnostics
-
-
-def least_stride(table: pd.DataFrame, sample: Sample) -> int:
-    """The draws that the slowest column takes to forget. One that never moved can be as slow."""
-    if sample.diagnostics.get("independent"):
-        return 1
-    sizes = [mixing_diagnostics(own, sample.chains)[0] for _, own in table.dropna(axis=1).items()]
-    return max([int(len(sample) / size) for size in sizes if size < len(sample)], default=1)
-
-
-def _independent(values: pd.Series, sample: Sample, least: int) -> Floats:
-    """Thins correlated draws to well below their effective size, or to none if that is tiny."""
-    found = values.dropna().to_numpy(dtype=float).round(10)
-    if sample.diagnostics.get("independent"):
-        return found
-    if _too_short(sample, least):
-        return found[:0]
-    chains = sample.chains if len(found) == len(sample) else 1
-    effective, _ = mixing_diagnostics(found, chains)
-    stride = 1 if not effective < 0.8 * len(found) else math.ceil(2 * len(found) / effective)
-    stride = max(stride, math.ceil(least * len(found) / len(sample)))
-    return found[np.arange(len(found)) // chains % stride == 0]
-
-
-def _too_short(sample: Sample, stride: int) -> bool:
-    return stride > 2 and len(sample) < 10 * stride
-
-
-def same_law(first: Floats, second: Floats) -> tuple[float, float]:
-    """The Kolmogorov-Smirnov distance, and its p-value by permutation, which allows for ties."""
-    from scipy.stats import ks_2samp
-
-    if min(len(first), len(second)) < 2:
-        return np.nan, np.nan
-    values, tally = np.unique(np.append(first, second), return_counts=True)
-
-    def distance(own: Any) -> Any:
-        return abs(np.cumsum(own / len(first) - (tally - own) / len(second), axis=-1)).max(axis=-1)
-
-    seen = distance(np.bincount(np.searchsorted(values, first), minlength=len(values)))
-    # That of continuous data is too large where there are ties, but it reaches the smallest values.
-    method = "exact" if min(len(first), len(second)) <= 100 else "asymp"
-    with warnings.catch_warnings():
-        # Where the exact value is out of reach, SciPy says so and gives the asymptotic one.
-        warnings.simplefilter("ignore", RuntimeWarning)
-        bound = ks_2samp(first, second, method=method).pvalue
-    if len(values) > 1000 or bound < 1e-4:
-        return seen, bound
-    dealt = np.random.default_rng(0).multivariate_hypergeometric(tally, len(first), 4999)
-    return seen, min((1 + (distance(dealt) >= seen - 1e-12).sum()) / 5000, bound)
 
 
 class Comparison:
@@ -102,13 +51,14 @@ class Comparison:
         self._thinned: dict[str, dict[str, Floats]] = {}
         rows, tests = {}, {}
         strides = {label: least_stride(values[label], sample) for label, sample in samples.items()}
-        for label in [k for k, sample in samples.items() if _too_short(sample, strides[k])]:
-            message = (
-                f"the draws of {label} are so correlated that they are worth about "
-                f"{len(samples[label]) // strides[label]}, too few to test; draw more, or raise "
-                "interval"
-            )
-            warnings.warn(message, SamplingWarning, stacklevel=3)
+        for label, sample in samples.items():
+            if too_short(sample, strides[label]):
+                message = (
+                    f"the draws of {label} are so correlated that they are worth about "
+                    f"{len(sample) // strides[label]}, too few to test; draw more, or raise "
+                    "interval"
+                )
+                warnings.warn(message, SamplingWarning, stacklevel=3)
         for name in self._names:
             having = {label: table[name] for label, table in values.items() if name in table}
             for label, own in having.items():
@@ -117,19 +67,20 @@ class Comparison:
                 rows[name, "Observed"] = [observed[name], np.nan, np.nan, np.nan]
             if name in untested or pd.concat(having.values()).nunique() < 2:
                 continue
-            thinned = {k: _independent(own, samples[k], strides[k]) for k, own in having.items()}
+            thinned = {k: thin(own, samples[k], strides[k]) for k, own in having.items()}
             self._thinned[name] = thinned
             for first, second in itertools.combinations(thinned, 2):
                 tests[name, first, second] = same_law(thinned[first], thinned[second])
         self.table = _frame(rows, ["statistic", "sample"], ["mean", "sd", "2.5%", "97.5%"])
-        self.tests = _adjusted(
+        self.tests = with_holm(
             _frame(tests, ["statistic", "first", "second"], ["distance", "p_value"])
         )
 
     def differing(self, level: float = 0.05) -> list[str]:
         """The statistics on which some samples differ, the clearest first.
 
-        If all come from one distribution of networks, it is empty but for a chance of `level`.
+        If all come from one distribution, the chance that any statistic is listed is at most
+        `level`.
         """
         found = self.tests[self.tests.p_adjusted <= check.probability("level", level)]
         ordered = found.sort_values(["p_adjusted", "distance"], ascending=[True, False])
@@ -151,7 +102,9 @@ class Comparison:
             check.choice("sample", reference, map(str, self.values))
         level, rows = check.probability("level", level), {}
         for name, thinned in self._thinned.items():
-            for label in thinned if reference in thinned else ():
+            if reference not in thinned:
+                continue
+            for label in thinned:
                 if label == reference:
                     continue
                 own, base = self.table.loc[name, label], self.table.loc[name, reference]
@@ -162,7 +115,7 @@ class Comparison:
                     sizes = own["mean"] / base["mean"], (own["mean"] - base["mean"]) / base["sd"]
                 rows[name, label] = own["mean"], base["mean"], *sizes, p
         columns = ["mean", "reference", "ratio", "in_sd", "p_value"]
-        table = _adjusted(_frame(rows, ["statistic", "sample"], columns))
+        table = with_holm(_frame(rows, ["statistic", "sample"], columns))
         side = np.where(table["mean"] > table.reference, "over", "under")
         rest = np.where(table.p_adjusted.isna(), "not tested", "no difference")
         return table.assign(represented=np.where(table.p_adjusted <= level, side, rest))
@@ -207,14 +160,10 @@ def _frame(rows: dict[Any, Any], levels: list[str], columns: list[str]) -> pd.Da
     )
 
 
-def _adjusted(tests: pd.DataFrame) -> pd.DataFrame:
-    """By Holm's method. That of statsmodels collects garbage, which can outlast the tests."""
-    made = tests.p_value.dropna().sort_values()
-    return tests.assign(p_adjusted=(made * np.arange(len(made), 0, -1)).cummax().clip(upper=1))
-
-
 def chosen_measures(measures: Sequence[str] | None) -> list[str]:
-    listed = MEASURES if measures is None else [measures] if isinstance(measures, str) else measures
+    if measures is None:
+        return list(MEASURES)
+    listed = [measures] if isinstance(measures, str) else measures
     return [check.choice("measure", key, MEASURES) for key in listed]
 
 
@@ -252,7 +201,8 @@ def tabulate(
                 else population_of(first)
             )
             asked = Gauge(nodes, statistics, alike).table(sample.networks)
-            # A share has its count's name. The form that was asked for replaces the sample's own.
+            # A count and its share have the same column name. If the sample has one and the other
+            # was asked for, the one asked for is kept.
             tables = [sample.stats.assign(**asked.filter(list(sample.stats))), asked]
         if measures:
             picked = np.unique(np.linspace(0, len(sample) - 1, most).astype(int)).tolist()
@@ -262,9 +212,10 @@ def tabulate(
         table = pd.concat(tables, axis=1)
         values[label] = table.loc[:, ~table.columns.duplicated()]
     for one, other in itertools.permutations(values, 2):
-        for name in _shares_of_counts(values[one], values[other])[:1]:
+        mismatched = _shares_of_counts(values[one], values[other])
+        if mismatched:
             raise ValueError(
-                f"{name} is a share in {one} and a count in {other}; name its statistic in "
+                f"{mismatched[0]} is a share in {one} and a count in {other}; name its statistic in "
                 "statistics=, to compare them in one form"
             )
     return values
