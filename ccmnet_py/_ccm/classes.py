@@ -10,18 +10,36 @@ from .plan import Plan
 from .sources import Rejection, Source, Table
 from .value_chain import ValueChain
 
+# These limits are judgements of time and memory.
+# Rejection sampling is the first choice if it accepts at least this share of its draws.
 _LEAST_ACCEPTANCE = 1e-3
-_MOST_DIRECTIONS = 1000
+# The most draws spent on estimating that share. A target with gaps gets more, since the value chain
+# cannot take over from it.
+_PILOT_TRIES, _PILOT_TRIES_WITH_GAPS = 30_000, 1_000_000
+# The most dimensions of a lattice that the value chain moves in, and that a table is tried for.
+_MOST_DIRECTIONS, _MOST_TABLE_DIRECTIONS = 1000, 100
+# The most classes in a table, and the most counts in all. Fewer classes are allowed where each
+# calls the user's Python code, and several times more where the lattice is a line.
+_MOST_CLASSES, _MOST_COUNTS = 100_000, 2_000_000
+_MOST_CLASSES_INLINE = 30_000
+_LINE_FACTOR = 5
+
+# These decide when to warn, and are judgements too.
+# A target on a count was probably meant for a share if its spread is under _SHARE_SPREAD and its
+# centre is within _SHARE_RANGE of a half, that is, between 0.05 and 0.95.
+_SHARE_SPREAD, _SHARE_RANGE = 0.1, 0.45
+# How many of a target's spreads the realisable values may lie from its centre.
+_MOST_DISPLACEMENT = 3
 
 
 def choose_source(plan: Plan) -> Source:
-    """An exact way where there is one, and otherwise the value chain."""
+    """Rejection or a table, which are exact, where either is practical; else the value chain."""
     generators = [part.target._generator(part.grid) for part in plan.parts]
     drawable = [generator for generator in generators if generator]
     gappy = [part.target for part in plan.parts if part.target._has_gaps(part.grid)]
     rejection = None
     if plan.lattice.basis and len(drawable) == len(generators):
-        rejection = Rejection(plan, drawable, 1_000_000 if gappy else 30_000)
+        rejection = Rejection(plan, drawable, _PILOT_TRIES_WITH_GAPS if gappy else _PILOT_TRIES)
         if len(rejection.pilot) and 1 - rejection.rejection_rate >= _LEAST_ACCEPTANCE:
             return rejection
     if table := tabulate(plan):
@@ -49,12 +67,17 @@ def choose_source(plan: Plan) -> Source:
 
 
 def tabulate(plan: Plan) -> Table | None:
-    """Every class, if they are few enough."""
-    most = 30_000 if plan.inline else min(2_000_000 // (plan.columns.size + 1), 100_000)
-    most *= 5 if len(plan.lattice.basis) == 1 else 1
-    if len(plan.lattice.basis) > 100:
+    """A table of every class, or None if they are too many."""
+    if plan.inline:
+        most = _MOST_CLASSES_INLINE
+    else:
+        most = min(_MOST_COUNTS // (plan.columns.size + 1), _MOST_CLASSES)
+    if len(plan.lattice.basis) == 1:
+        most *= _LINE_FACTOR
+    if len(plan.lattice.basis) > _MOST_TABLE_DIRECTIONS:
         return None
-    # The hidden counts are the coarser, so settling them first prunes the search soonest.
+    # Hidden counts, such as the number of edges behind a degree distribution, are totals of the
+    # others. Choosing their values first rules out the most classes soonest.
     hidden = range(len(plan.columns.names), plan.columns.size)
     classes = plan.lattice.led_by(hidden).points(plan.bounds[0], plan.bounds[1], most)
     if classes is None:
@@ -71,8 +94,11 @@ def tabulate(plan: Plan) -> Table | None:
 
 
 def _explain(plan: Plan, counts: Ints) -> None:
+    """Raises with the reason why no network has these counts, if it can find one."""
     names = [name for term in plan.columns.terms for name in term.columns]
-    for k in np.flatnonzero((counts < plan.bounds[0]) | (counts > plan.bounds[1]))[:1]:
+    outside = (counts < plan.bounds[0]) | (counts > plan.bounds[1])
+    if outside.any():
+        k = outside.argmax()
         raise UnrealisableError(
             f"no network meets the targets: they make the count behind {names[k]} {counts[k]:,}, "
             f"and it must lie between {plan.bounds[0, k]:,} and {plan.bounds[1, k]:,}"
@@ -81,6 +107,7 @@ def _explain(plan: Plan, counts: Ints) -> None:
 
 
 def _anchor(plan: Plan) -> Ints:
+    """The counts of some network, which are therefore realisable."""
     return plan.engine.count(plan.space.any_network(), plan.run())
 
 
@@ -95,13 +122,12 @@ def displacement_warnings(plan: Plan, source: Source) -> list[str]:
         below = np.median(source.pilot[:, plan.columns.denominator[part.entries]], axis=0)
         step = 1 / np.where(part.grid.scale == 0, np.maximum(below, 1), part.grid.scale)
         away = abs(values[part.entries] - guide.centre) / (guide.spread + step / 2)
-        # A narrow target between 0 and 1 on a count was probably meant for a share.
-        between = (part.grid.scale == 1) & (guide.centre > 0) & (guide.centre < 1)
-        if (between & (guide.spread < 0.1) & (abs(guide.centre - 0.5) < 0.45)).all():
+        like_share = (guide.spread < _SHARE_SPREAD) & (abs(guide.centre - 0.5) < _SHARE_RANGE)
+        if ((part.grid.scale == 1) & like_share).all():
             found.append(
                 f"{part.target!r} looks like a share, but {part.grid.columns[0]} is a count"
             )
-        elif away.max() > 3:
+        elif away.max() > _MOST_DISPLACEMENT:
             k = away.argmax()
             found.append(
                 f"{part.target!r} puts {part.grid.columns[k]} near {guide.centre[k]:.4g}, but the "

@@ -21,6 +21,7 @@ from .._sampling.cluster import by_rows
 from .planned import Planned, PlannedModel
 from .sources import Cursor
 
+# What the engine measures halfway through each watched chain and at its end, to detect drift.
 _PROBES = ("number of edges", "spread of degrees", "assortativity", "overlap of triangles")
 _FILLS = {
     Fill.EXACT: "exactly uniformly",
@@ -28,16 +29,42 @@ _FILLS = {
     Fill.WATCHED: "by the watched chain, which is uniform in the limit",
 }
 
+# All of these are judgements.
+# A class is given up after this many failed searches, if none has succeeded.
+_MOST_FAILURES = 3
+# The most classes remembered as reached, which bounds memory.
+_MOST_REMEMBERED = 200_000
+# Where a search may fail, batches start at this size and grow by this factor, so that a model whose
+# classes cannot be reached is found out soon.
+_FIRST_BATCH, _BATCH_GROWTH = 8, 4
+# The run stops once its failed searches, or its redrawn classes, reach these allowances.
+_FAILURES_AT_START, _FAILURES_PER_NETWORK = 24, 50
+_REDRAWS_PER_NETWORK = 1000
+# Redrawing a share of the classes can bias a probability by that share. It is reported above this
+# fraction of 1 / sqrt(size), which is the order of the Monte Carlo error.
+_TOLERATED_BIAS = 0.1
+# On this few nodes, the watched chain is trusted to find the dense networks too.
+_FEW_NODES = 12
+# Drift is reported from this many chains up, if its one-sided t test has a p-value below _DRIFT_P
+# and it is more than _LEAST_DRIFT of the standard deviation between networks.
+_LEAST_CHAINS, _DRIFT_P, _LEAST_DRIFT = 3, 2e-5, 0.05
+# Keeps the t statistic finite where the drift never varies.
+_LEAST_VARIANCE = 1e-12
+# A rough figure for the memory that drawing a network takes.
+_BYTES_PER_EDGE = 30.0
+# How many of a class's values an error message shows.
+_VALUES_SHOWN = 4
+
 
 def _key(counts: Ints) -> int:
-    """Unlike `hash`, it is the same in every process."""
+    """A hash of a class. Unlike Python's `hash`, it is the same in every process."""
     return int.from_bytes(hashlib.blake2b(counts.tobytes(), digest_size=8).digest(), signed=True)
 
 
 class _Unreached:
-    """Gives up on a class after three failures and no success.
+    """Tracks the classes for which no network was found, and gives up on those that keep failing.
 
-    It hears of draws in their order, so that the cut into batches does not matter.
+    It takes the draws one by one in their order, so the result does not depend on batch sizes.
     """
 
     def __init__(self) -> None:
@@ -46,7 +73,7 @@ class _Unreached:
         self.count = 0
 
     def _hopeless(self, key: int) -> bool:
-        return self.failures[key] >= 3 and key not in self.reached
+        return self.failures[key] >= _MOST_FAILURES and key not in self.reached
 
     def worth_trying(self, classes: Ints) -> NDArray[np.bool_]:
         if not self.failures:
@@ -63,13 +90,14 @@ class _Unreached:
                 kept[i] = False
             elif not kept[i]:
                 self.failures[key] += 1
-            elif len(self.reached) < 200_000 or key in self.failures:
+            elif len(self.reached) < _MOST_REMEMBERED or key in self.failures:
                 self.reached.add(key)
         self.count += int((~kept).sum())
         return kept
 
     @property
     def mistaken(self) -> bool:
+        """Whether a search failed for a class that another search showed to be realisable."""
         return any(key in self.reached for key in self.failures)
 
 
@@ -84,17 +112,22 @@ class Direct(Planned):
         self._cursor, self._drawn = Cursor(self.source), 0
         self._unreached = _Unreached()
         self._fills = np.zeros(len(Fill), dtype=np.int64)
-        # Sums over the watched chains: of their drift, its square, their end, and its square.
+        # A column for each probe. The rows are sums over the watched chains: of the probe's change
+        # in the second half of the chain, of its square, of its final value, and of its square.
         self._drift = np.zeros((4, len(_PROBES)))
 
     def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
         fill = partial(
             self.plan.engine.fill, seed=self.seed, effort=self._effort, exact=self.use_exact_fills
         )
-        sure = self.plan.complete and not self.plan.space.limited
+        cannot_fail = self.plan.complete and not self.plan.space.limited
         while self.done < self.size:
-            # Starting small finds out soon if no class can be reached.
-            limit = self.size if sure else 4 * self._drawn if self.done else 8
+            if cannot_fail:
+                limit = self.size
+            elif self.done == 0:
+                limit = _FIRST_BATCH
+            else:
+                limit = _BATCH_GROWTH * self._drawn
             classes = self._cursor.take(min(self.next_size(run), limit), self.seed, run)
             batch = self._fill(fill, classes, self._drawn + np.arange(len(classes)), run)
             self.done, self._drawn = self.done + len(batch), self._drawn + len(classes)
@@ -104,7 +137,9 @@ class Direct(Planned):
 
     def _fill(self, fill: Callable[..., Batch], classes: Ints, indices: Ints, run: Run) -> Batch:
         largest = self.edges_in(classes).max()
-        need_memory(30.0 * largest, f"a draw of {largest:,} edges", "use a lighter-tailed target")
+        need_memory(
+            _BYTES_PER_EDGE * largest, f"a draw of {largest:,} edges", "use a lighter-tailed target"
+        )
         worth = self._unreached.worth_trying(classes)
         batch = by_rows(fill, [classes[worth], indices[worth]], run)
         if not self.plan.complete or (batch.fills >= Fill.WATCHED).any():
@@ -117,14 +152,19 @@ class Direct(Planned):
         return batch
 
     def _check_progress(self, done: int, example: Ints) -> None:
-        unreached = self._unreached
-        if unreached.failures.total() < 24 + 50 * done and unreached.count < 1000 * (done + 1):
+        failures, redraws = self._unreached.failures.total(), self._unreached.count
+        allowed_failures = _FAILURES_AT_START + _FAILURES_PER_NETWORK * done
+        if failures < allowed_failures and redraws < _REDRAWS_PER_NETWORK * (done + 1):
             return
         values = self.plan.columns.table(example[None]).iloc[0]
-        shown = ", ".join(f"{name} = {value:g}" for name, value in values.iloc[-4:].items())
+        last = values.iloc[-_VALUES_SHOWN:]
+        shown = ", ".join(f"{name} = {value:g}" for name, value in last.items())
+        if len(values) > _VALUES_SHOWN:
+            shown = f"..., {shown}"
+        which = "nearly any" if done else "any"
         raise UnrealisableError(
-            f"no network was found for {'nearly ' * bool(done)}any value drawn from the targets, "
-            f"such as {'..., ' * (len(values) > 4)}{shown}; they probably contradict one another, "
+            f"no network was found for {which} value drawn from the targets, "
+            f"such as {shown}; they probably contradict one another, "
             "but if you know that they do not, raise effort"
         )
 
@@ -164,7 +204,7 @@ class Direct(Planned):
     def guarantee(self) -> str:
         how = "exactly and independently" if self.source.exact else "exactly in the limit"
         used = {text: self._fills[fill] for fill, text in _FILLS.items() if self._fills[fill]}
-        fills = [text + f" ({count:,})" * (len(used) > 1) for text, count in used.items()]
+        fills = [f"{text} ({count:,})" if len(used) > 1 else text for text, count in used.items()]
         return (
             f"Classes were drawn {how}, by {self.source.name}. Networks were drawn within them "
             f"{', or '.join(fills)}."
@@ -173,8 +213,7 @@ class Direct(Planned):
     def warnings(self, stats: pd.DataFrame) -> list[str]:
         found = [*super().warnings(stats), *self.source.warnings]
         lost = self._unreached.count
-        # Redrawing can move any probability by this share; a tenth of its noise is no matter.
-        if lost / (lost + self.size) > 0.1 / np.sqrt(self.size):
+        if lost / (lost + self.size) > _TOLERATED_BIAS / np.sqrt(self.size):
             verdict = (
                 "Some of them were reached at other tries, so the law is biased against them"
                 if self._unreached.mistaken
@@ -194,7 +233,7 @@ class Direct(Planned):
 
     def _density_warning(self) -> list[str]:
         kinds = {term.spec.kind for term in self.plan.columns.terms}
-        if self.plan.space.population.n <= 12 or not kinds & {"triangles", "four_cycles"}:
+        if self.plan.space.population.n <= _FEW_NODES or not kinds & {"triangles", "four_cycles"}:
             return []
         return [
             "with no target on edges or degrees, most networks with few cycles are dense and "
@@ -205,12 +244,13 @@ class Direct(Planned):
         from scipy.special import stdtr
 
         chains = self._fills[Fill.WATCHED]
-        if chains < 3:
+        if chains < _LEAST_CHAINS:
             return []
         drift, drift_squares, end, end_squares = self._drift / chains
-        error = np.sqrt(np.maximum(drift_squares - drift**2, 1e-12) / (chains - 1))
+        error = np.sqrt(np.maximum(drift_squares - drift**2, _LEAST_VARIANCE) / (chains - 1))
         spread = np.sqrt(np.maximum(end_squares - end**2, 0))
-        moving = (stdtr(chains - 1, -abs(drift) / error) < 2e-5) & (abs(drift) > 0.05 * spread)
+        p_values = stdtr(chains - 1, -abs(drift) / error)
+        moving = (p_values < _DRIFT_P) & (abs(drift) > _LEAST_DRIFT * spread)
         if not moving.any():
             return []
         return [

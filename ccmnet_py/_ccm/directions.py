@@ -7,19 +7,33 @@ import numpy as np
 from .._base.arrays import Floats, Ints
 from .plan import Plan
 
-_LEAST_SPREAD = 0.2  # In counts. Anything narrower is one value, however narrow.
+# All of these are judgements, and a seed's draws depend on them.
+# In counts. A narrower target is in effect a single value, so it is treated as this wide.
+_LEAST_SPREAD = 0.2
+# The pull of each count towards the anchor is _WEAK_PULL over its range, taken as at most _WIDEST.
+_WEAK_PULL, _WIDEST = 1e-3, 1e4
+# A share's spread in counts depends on its denominator, so that is estimated in several passes.
+_SHARE_PASSES = 3
+# Keeps the multiples of basis vectors well within 64-bit integers.
+_LARGEST_MULTIPLE = 2**40
+# The short directions kept: so many for each basis vector, and some more.
+_KEPT_PER_VECTOR, _KEPT_EXTRA = 12, 40
+# The rounds of the search for them. Each tries as many pairs as make _ENTRIES_PER_ROUND counts, but
+# from 1 to _TRIES_PER_KEPT times the number kept.
+_ROUNDS, _ENTRIES_PER_ROUND, _TRIES_PER_KEPT = 4, 3e6, 20
 
 
 def distance_to_target(plan: Plan, anchor: Ints) -> tuple[Floats, Floats]:
-    """A and b such that the length of A @ counts - b is about the standardised distance.
+    """A matrix A and a vector b that measure how far counts are from the targets' centres.
 
-    Counts that no target locates are drawn weakly to `anchor`.
+    The length of A @ counts - b is roughly that distance in standard deviations. Every count is
+    also pulled weakly towards `anchor`, which decides those that no target locates.
     """
     columns = plan.columns
-    weak = np.diag(1e-3 / np.clip(plan.bounds[1] - plan.bounds[0], 1, 1e4))
+    weak = np.diag(_WEAK_PULL / np.clip(plan.bounds[1] - plan.bounds[0], 1, _WIDEST))
     guess = anchor.astype(float)
-    # A share's spread in counts grows with its denominator, which each pass locates better.
-    for _ in range(3 if (columns.denominator >= 0).any() else 1):
+    has_shares = (columns.denominator >= 0).any()
+    for _ in range(_SHARE_PASSES if has_shares else 1):
         rows, sides = [weak], [weak @ anchor]
         for part in plan.parts:
             guide = part.target._guide(part.grid)
@@ -46,12 +60,13 @@ def nearest_point(origin: Ints, basis: Ints, matrix: Floats, side: Floats) -> In
     left = q.T @ (side - matrix @ origin)
     times = np.zeros(len(basis), dtype=np.int64)
     for i in reversed(range(len(basis))):
-        times[i] = np.clip(np.round((left[i] - r[i] @ times) / r[i, i]), -(2**40), 2**40)
+        nearest = np.round((left[i] - r[i] @ times) / r[i, i])
+        times[i] = np.clip(nearest, -_LARGEST_MULTIPLE, _LARGEST_MULTIPLE)
     return origin + times @ basis
 
 
 def distinct(directions: Ints) -> Ints:
-    """Without zeros, repeats or opposites."""
+    """The directions that are not zero, each once. A direction and its opposite count as one."""
     directions = directions[directions.any(axis=1)]
     leading = directions[np.arange(len(directions)), (directions != 0).argmax(axis=1)]
     directions = directions * np.sign(leading)[:, None]
@@ -59,16 +74,18 @@ def distinct(directions: Ints) -> Ints:
 
 
 def short_directions(basis: Ints) -> Ints:
-    """A reduced basis, and the shortest sums of its vectors that are no longer than the longest.
+    """The vectors of a reduced basis, and the shortest sums and differences of them.
 
-    A basis alone can strand the chain where many counts are zero.
+    None is longer than the longest basis vector. The extra directions are needed where many counts
+    are zero, since every step along the basis alone may then make some count negative.
     """
     basis = distinct(basis)
-    longest, most = abs(basis).sum(axis=1).max(), 12 * len(basis) + 40
+    longest = abs(basis).sum(axis=1).max()
+    most = _KEPT_PER_VECTOR * len(basis) + _KEPT_EXTRA
     # A fixed shuffle breaks ties, so that the directions kept are spread over all the counts.
     rng, directions = np.random.default_rng(0), basis
-    for _ in range(4):
-        tries = int(np.clip(3e6 // basis.shape[1], most, 20 * most))
+    for _ in range(_ROUNDS):
+        tries = int(np.clip(_ENTRIES_PER_ROUND // basis.shape[1], most, _TRIES_PER_KEPT * most))
         first, second = directions[rng.integers(len(directions), size=(2, tries))]
         overlap = ((first != 0) & (second != 0)).any(axis=1)
         first, second = first[overlap], second[overlap]

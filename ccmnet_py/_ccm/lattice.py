@@ -13,10 +13,17 @@ from .._base.arrays import Floats, Ints
 from .._base.errors import UnrealisableError
 from .._statistics.forms import Equality, Form
 
+# Keeps floating-point error from cutting off a point that lies exactly on a bound. A judgement.
+_ROUNDING = 1e-6
+
 
 @dataclass(frozen=True)
 class Vector:
-    """A basis vector by its nonzero entries. Later ones are zero at its pivot."""
+    """A sparse basis vector: it adds `changes` to the counts at `entries`.
+
+    It adds `step` to the count at `pivot`, which no later vector of the basis changes. The basis is
+    thus in echelon form.
+    """
 
     pivot: int
     step: int
@@ -38,7 +45,10 @@ class Lattice:
         return matrix
 
     def complete(self, given: Ints) -> tuple[Ints, NDArray[np.bool_]]:
-        """The points whose leading entries, which hold the pivots, are these; and which exist."""
+        """Extends each row of `given` to a whole point, and says which rows are on the lattice.
+
+        A row holds a point's first entries, which must include every pivot.
+        """
         points = np.repeat(self.origin[:, None], len(given), axis=1)
         for vector in self.basis:
             times = (given[:, vector.pivot] - points[vector.pivot]) // vector.step
@@ -71,8 +81,8 @@ class Lattice:
             low, high = (lower - later[1])[entries], (upper - later[0])[entries]
             below = (np.where(changes > 0, low, high) - points[:, entries]) / changes
             above = (np.where(changes > 0, high, low) - points[:, entries]) / changes
-            first = np.ceil(below.max(axis=1) - 1e-6)
-            widths = np.maximum(np.floor(above.min(axis=1) + 1e-6) - first + 1, 0)
+            first = np.ceil(below.max(axis=1) - _ROUNDING)
+            widths = np.maximum(np.floor(above.min(axis=1) + _ROUNDING) - first + 1, 0)
             if widths.sum() > most:
                 return None
             lengths = widths.astype(np.int64)
@@ -83,9 +93,10 @@ class Lattice:
 
 
 class Elimination:
-    """The values that forms can take under equalities, where some of them are `given`.
+    """Gaussian elimination in whole numbers: the values that linear forms can take together.
 
-    The basis has its pivots among the given ones, which are taken a set at a time.
+    Each form is a combination of unknowns, which must satisfy the equalities. `given` lists sets of
+    forms, by index, whose values are to be chosen. Pivots are taken from each set in turn.
     """
 
     def __init__(
@@ -111,14 +122,14 @@ class Elimination:
                 raise UnrealisableError(f"no network meets the targets: {meaning}")
             for other, value in pivot.items():
                 self._origin[other] -= times * value
-        self._basis = [found for some in given for found in self._pivots(some) if found[1]]
+        self._basis = [(row, pivot) for some in given for row, pivot in self._pivots(some) if pivot]
 
     @property
     def rank(self) -> int:
         return len(self._basis)
 
     def determines(self, rows: Iterable[int]) -> bool:
-        """Whether the given forms fix these."""
+        """Whether the values of the given forms fix the values of these rows."""
         return not any(self._touching[row] for row in rows)
 
     def lattice(self, rows: Sequence[int]) -> Lattice:
@@ -144,7 +155,10 @@ class Elimination:
             waiting = later
 
     def _eliminate(self, row: int) -> dict[int, int]:
-        """Euclid's algorithm leaves one vector that touches the row, and takes that one out."""
+        """Combines vectors by Euclid's algorithm until only one changes this row.
+
+        That vector is removed and returned. The result is empty if none changes the row.
+        """
         vectors, touching = self._vectors, self._touching[row]
         while len(touching) > 1:
             best = min(touching, key=lambda i: (abs(vectors[i][row]), len(vectors[i]), i))

@@ -30,7 +30,7 @@ class Planned(Sampler):
         self.width = self.plan.columns.size + self.plan.recorded.size
 
     def edges_in(self, classes: Ints) -> Ints:
-        """Each class's number of edges, or a guess where it does not fix that."""
+        """Each class's number of edges, or a guess if the class does not fix it."""
         if self.plan.edges_entry is not None:
             return classes[:, self.plan.edges_entry]
         space = self.plan.space

@@ -14,9 +14,24 @@ from .._base.run import Run
 from .._targets.base import Generator, pick
 from .plan import Plan
 
+# The sizes are judgements of time and memory, and a seed's draws depend on them.
+# Classes are drawn in blocks, which double in size from the first up to a limit on their counts,
+# and for rejection on their rows too.
+_FIRST_BLOCK, _FIRST_PILOT_BLOCK = 256, 512
+_MOST_BLOCK_COUNTS, _MOST_BLOCK_ROWS = 2**20, 16384
+_MOST_DOUBLINGS = 20
+# The pilot run stops at this many realisable classes.
+_PILOT_SIZE = 50
+# Roughly how many counts rejection sampling draws in a second.
+_COUNTS_PER_SECOND = 4e6
+# The fewest and the most draws that stand for the target in summaries and plots.
+_LEAST_REFERENCE, _MOST_REFERENCE = 400, 100_000
+# Arbitrary seeds, so large that a user's own is unlikely to be the same.
+_PILOT_SEED, _REFERENCE_SEED = 2**99, 2**100
+
 
 class Source:
-    """Its draws depend on the seed alone, and not on how many of them are used."""
+    """A stream of classes. It depends on the seed alone, and not on how many are taken at once."""
 
     name: str
     # Whether draws are exact and independent.
@@ -39,9 +54,9 @@ class Source:
         return Cursor(self).take(size, seed, run)
 
     def reference(self, run: Run) -> tuple[Ints, Floats]:
-        """Classes and their probabilities, to set a sample beside."""
-        size = int(np.clip(self._affordable, 400, 100_000))
-        return self.take(size, 2**100, run), np.full(size, 1 / size)
+        """Classes and weights that stand for the restricted target, to compare a sample with."""
+        size = int(np.clip(self._affordable, _LEAST_REFERENCE, _MOST_REFERENCE))
+        return self.take(size, _REFERENCE_SEED, run), np.full(size, 1 / size)
 
 
 class Cursor:
@@ -70,7 +85,7 @@ class Cursor:
 
 
 def block_size(number: int, first: int, largest: int) -> int:
-    return max(min(first << min(number, 20), largest), 1)
+    return max(min(first * 2 ** min(number, _MOST_DOUBLINGS), largest), 1)
 
 
 class Table(Source):
@@ -88,7 +103,7 @@ class Table(Source):
         return np.cumsum(self._weights)
 
     def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
-        size = block_size(number, 256, 2**20 // (self._classes.shape[1] + 1))
+        size = block_size(number, _FIRST_BLOCK, _MOST_BLOCK_COUNTS // (self._classes.shape[1] + 1))
         return self._classes[pick(self._cumulative, np.random.default_rng([number, seed]), size)]
 
     def reference(self, run: Run) -> tuple[Ints, Floats]:
@@ -103,18 +118,18 @@ class Rejection(Source):
 
     def __init__(self, plan: Plan, generators: Sequence[Generator], patience: int) -> None:
         self._plan, self._generators = plan, generators
-        self._largest = min(2**20 // (plan.columns.size + 1), 16384)
+        self._largest = min(_MOST_BLOCK_COUNTS // (plan.columns.size + 1), _MOST_BLOCK_ROWS)
         kept: list[Ints] = []
         tried = found = 0
         for number in count():
-            size = block_size(number, 512, self._largest)
-            kept.append(self._draw(np.random.default_rng([number, 2**99]), size))
+            size = block_size(number, _FIRST_PILOT_BLOCK, self._largest)
+            kept.append(self._draw(np.random.default_rng([number, _PILOT_SEED]), size))
             tried, found = tried + size, found + len(kept[-1])
-            if found >= 50 or tried >= patience:
+            if found >= _PILOT_SIZE or tried >= patience:
                 break
         self.pilot = np.concatenate(kept)
         self.rejection_rate = 1 - found / tried
-        self._affordable = int(4e6 * found / tried / (plan.columns.size + 1))
+        self._affordable = int(_COUNTS_PER_SECOND * found / tried / (plan.columns.size + 1))
 
     def _draw(self, rng: np.random.Generator, size: int) -> Ints:
         plan = self._plan
@@ -125,4 +140,4 @@ class Rejection(Source):
 
     def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
         rng = np.random.default_rng([number, seed])
-        return self._draw(rng, block_size(number, 256, self._largest))
+        return self._draw(rng, block_size(number, _FIRST_BLOCK, self._largest))

@@ -15,6 +15,12 @@ from .._base.style import COLOURS, plain
 from .draws import Draws
 from .summary import by_chain, moments
 
+# Matters of taste: the most bars in a histogram, the points on a smooth curve, and the probability
+# in each tail of a target that the axis need not show.
+_MOST_BINS = 30
+_CURVE_POINTS = 512
+_HIDDEN_TAIL = 0.001
+
 
 def panels(names: Sequence[str], ax: Any) -> tuple[Any, list[Any]]:
     """A figure with axes for each name: those given, or new ones."""
@@ -27,32 +33,37 @@ def panels(names: Sequence[str], ax: Any) -> tuple[Any, list[Any]]:
         return axes[0].figure, axes[: len(names)]
     from matplotlib import pyplot
 
-    columns = (
-        len(names) if len(names) <= 3 else 2 if len(names) == 4 else 3 if len(names) <= 9 else 4
-    )
+    if len(names) <= 3:
+        columns = len(names)
+    elif len(names) == 4:
+        columns = 2
+    elif len(names) <= 9:
+        columns = 3
+    else:
+        columns = 4
     rows = math.ceil(len(names) / columns)
     size = (max(3.2 * columns, 4.8), max(2.3 * rows, 3.2))
     figure, grid = pyplot.subplots(rows, columns, figsize=size, squeeze=False, layout="constrained")
     for spare in grid.ravel()[len(names) :]:
         spare.remove()
-    for axes_ in grid.ravel()[: len(names)]:
-        axes_.spines[["top", "right"]].set_visible(False)
+    for panel in grid.ravel()[: len(names)]:
+        panel.spines[["top", "right"]].set_visible(False)
     return figure, list(grid.ravel()[: len(names)])
 
 
 def bin_edges(values: Floats) -> Floats:
-    """Bins that each hold the same number of the values that can occur."""
+    """Bins that each span the same number of possible values, so that none is falsely tall."""
     distinct = np.unique(values)
     step = np.diff(distinct).min() if len(distinct) > 1 else 1.0
-    width = step * math.ceil((np.ptp(distinct) / step + 1) / 30)
+    width = step * math.ceil((np.ptp(distinct) / step + 1) / _MOST_BINS)
     return distinct[0] - step / 2 + width * np.arange((np.ptp(distinct) + step / 2) // width + 2)
 
 
 def bulk(values: Floats, weights: Floats) -> Floats:
-    """The values, less the farthest thousandth of the weight on each side."""
+    """The values, without those in the far tails of the weights."""
     order = np.argsort(values)
     below = np.cumsum(weights[order])
-    return values[order][(below > 0.001) & (below - weights[order] < 0.999)]
+    return values[order][(below > _HIDDEN_TAIL) & (below - weights[order] < 1 - _HIDDEN_TAIL)]
 
 
 def _smooth(
@@ -60,7 +71,7 @@ def _smooth(
 ) -> tuple[Floats, Floats]:
     from scipy.ndimage import gaussian_filter1d
 
-    mass, fine = np.histogram(values, 512, (edges[0], edges[-1]), weights=weights)
+    mass, fine = np.histogram(values, _CURVE_POINTS, (edges[0], edges[-1]), weights=weights)
     step = fine[1] - fine[0]
     density = mass / (len(values) if weights is None else 1) / step
     return fine[1:] - step / 2, gaussian_filter1d(density, width / step)
@@ -74,6 +85,7 @@ def draw_marginal(
     if not sum(map(len, everything)):
         return
     edges = bin_edges(np.concatenate(everything))
+    # The normal reference rule for a kernel's bandwidth. All curves share the smallest.
     spread = min((1.06 * v.std() * len(v) ** -0.2 for v in samples.values() if len(v)), default=0)
     width = max(spread, (edges[1] - edges[0]) / 2)
     for (label, values), colour in zip(samples.items(), itertools.cycle(COLOURS)):
@@ -111,7 +123,7 @@ def draw_traces(sample: Draws, names: list[str], ax: Any) -> Any:
         for c, chain in enumerate(by_chain(sample.stats[name], min(sample.chains, len(sample)))):
             draws, colour = np.arange(1, len(chain) + 1), COLOURS[c % len(COLOURS)]
             panel.plot(draws, chain, color=colour, lw=0.5, alpha=0.3)
-            label = None if c else "Running mean"
+            label = "Running mean" if c == 0 else None
             panel.plot(draws, np.cumsum(chain) / draws, color=colour, zorder=3, label=label)
         if name in means:
             panel.axhline(means[name], color="black", ls="--", lw=1, zorder=4, label="Target mean")

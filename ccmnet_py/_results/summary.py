@@ -12,6 +12,21 @@ import pandas as pd
 from .._base.arrays import Floats
 from .draws import Draws
 
+# The printed width, the most rows printed, and the most columns that a warning names.
+_WIDTH, _MOST_ROWS, _MOST_NAMED = 100, 80, 4
+# The rest are judgements.
+# A chain with fewer draws gets no effective sample size or R-hat.
+_LEAST_DRAWS = 8
+# A mean or sd is doubted when it is this many standard errors from the target's. It is high because
+# a summary checks many columns at once.
+_STANDARD_ERRORS = 4
+# Smaller errors of a mean and of an sd, in the target's sds, are never reported.
+_LEAST_MEAN_ERROR, _LEAST_SD_ERROR = 0.15, 0.1
+# Allows for rounding where the target's sd is zero.
+_ROUNDING = 1e-9
+# The limits for R-hat and the effective sample size. They are lenient, and catch gross failures.
+_MOST_R_HAT, _LEAST_ESS = 1.05, 100
+
 
 class Summary(pd.DataFrame):  # type: ignore[misc]
     """A DataFrame that prints with a description of the run, and with its warnings."""
@@ -40,13 +55,13 @@ class Summary(pd.DataFrame):  # type: ignore[misc]
         return [f"Warning: {message}." for message in self.warnings]
 
     def __repr__(self) -> str:
-        notes = [f"\n{textwrap.fill(note, 100)}" for note in self._notes()]
-        return "\n".join([*self.heading, "", self._cells().to_string(max_rows=80), *notes])
+        notes = [f"\n{textwrap.fill(note, _WIDTH)}" for note in self._notes()]
+        return "\n".join([*self.heading, "", self._cells().to_string(max_rows=_MOST_ROWS), *notes])
 
     def _repr_html_(self) -> str:
         heading = html.escape("\n".join(self.heading))
         notes = "".join(f"<p><b>{html.escape(note)}</b></p>" for note in self._notes())
-        return f"<pre>{heading}</pre>{self._cells().to_html(max_rows=80)}{notes}"
+        return f"<pre>{heading}</pre>{self._cells().to_html(max_rows=_MOST_ROWS)}{notes}"
 
 
 def describe(sample: Draws) -> list[str]:
@@ -54,10 +69,10 @@ def describe(sample: Draws) -> list[str]:
     listed = ", ".join(f"{name} {value}" for name, value in settings.items())
     lines = [
         *textwrap.wrap(
-            repr(sample.model).splitlines()[0], 100, subsequent_indent="    ", max_lines=4
+            repr(sample.model).splitlines()[0], _WIDTH, subsequent_indent="    ", max_lines=4
         ),
         f"{len(sample):,} draws by the {sample.method} method ({listed})",
-        *textwrap.wrap(sample.guarantee, 100),
+        *textwrap.wrap(sample.guarantee, _WIDTH),
     ]
     found = sample.diagnostics
     if found.get("acceptance_rate") is not None:
@@ -85,11 +100,11 @@ def by_chain(values: Any, chains: int) -> Floats:
 
 
 def mixing_diagnostics(values: Any, chains: int) -> tuple[float, float]:
-    """The effective sample size and R-hat, where the values vary and are enough."""
+    """The effective sample size and R-hat, or NaN if the values are constant or too few."""
     from arviz_stats.base import array_stats
 
     draws = by_chain(values, chains)
-    if draws.shape[1] < 8 or not np.ptp(draws) > 0:
+    if draws.shape[1] < _LEAST_DRAWS or not np.ptp(draws) > 0:
         return np.nan, np.nan
     # R-hat compares chains, so a single one is cut in two.
     parts = draws if chains > 1 else draws[0, : draws.size // 2 * 2].reshape(2, -1)
@@ -98,7 +113,10 @@ def mixing_diagnostics(values: Any, chains: int) -> tuple[float, float]:
 
 
 def _listed(names: pd.Index) -> str:
-    return ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)
+    shown = ", ".join(names[:_MOST_NAMED])
+    if len(names) > _MOST_NAMED:
+        return f"{shown} and {len(names) - _MOST_NAMED} more"
+    return shown
 
 
 def _doubts(
@@ -107,29 +125,33 @@ def _doubts(
     values, weights = reference
     size = len(sample)
     effective = table.ess.fillna(size).clip(upper=size)
-    # The noise in the sample, and in the draws that stand for the target.
-    noise = np.sqrt(1 / effective + (weights @ weights if len(set(weights)) == 1 else 0))
+    # The standard error of a mean, in the target's sds. Equal weights are taken to mean that the
+    # target is itself known only from draws, whose noise is then added.
+    reference_variance = weights @ weights if len(set(weights)) == 1 else 0
+    noise = np.sqrt(1 / effective + reference_variance)
     centred = (values - table.target_mean[values.columns]) / table.target_sd[values.columns]
     kurtosis = pd.Series(weights @ centred.to_numpy(dtype=float) ** 4, values.columns)
+    # An sd's relative standard error is a mean's times sqrt(kurtosis - 1) / 2. The kurtosis is
+    # taken to be at least the normal distribution's, which is 3.
     tails = np.sqrt(kurtosis.reindex(table.index).clip(lower=3) - 1)
     # A rare value can move a mean much further than the normal approximation says.
-    allowed = 4 * noise + tails / effective
+    allowed = _STANDARD_ERRORS * noise + tails / effective
     checks = {
         "the mean of {} is further from the target's than chance explains": (
             abs(table["mean"] - table.target_mean)
-            > table.target_sd * allowed.clip(lower=0.15) + 1e-9
+            > table.target_sd * allowed.clip(lower=_LEAST_MEAN_ERROR) + _ROUNDING
         ),
         "the spread of {} differs from the target's by more than chance explains": (
             abs(table.sd - table.target_sd)
-            > table.target_sd * (tails * allowed / 2).clip(lower=0.1) + 1e-9
+            > table.target_sd * (tails * allowed / 2).clip(lower=_LEAST_SD_ERROR) + _ROUNDING
         ),
     }
     if not sample.diagnostics.get("independent"):
         remedy = "; draw more" + (", or raise interval" if "interval" in sample.settings else "")
-        checks["the chains disagree on {} (R-hat above 1.05)" + remedy] = table.r_hat > 1.05
-        checks["the effective sample size of {} is under 100" + remedy] = table.ess < min(
-            100, size / 2
-        )
+        disagree = f"the chains disagree on {{}} (R-hat above {_MOST_R_HAT}){remedy}"
+        too_few = f"the effective sample size of {{}} is under {_LEAST_ESS}{remedy}"
+        checks[disagree] = table.r_hat > _MOST_R_HAT
+        checks[too_few] = table.ess < min(_LEAST_ESS, size / 2)
     return [text.format(_listed(table.index[bad])) for text, bad in checks.items() if bad.any()]
 
 

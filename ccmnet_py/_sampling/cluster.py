@@ -13,6 +13,11 @@ from .._base.run import Run
 from .._base.version import versions
 from .._engine.batch import Batch
 
+# Judgements: the most threads used, since the client must hold all their batches at once; and the
+# tasks made for each, so that a thread that finishes early has more to do.
+_MOST_THREADS = 256
+_TASKS_PER_THREAD = 2
+
 
 def _task(packed: bytes, arguments: Sequence[Any], inline: bool, expected: dict[str, str]) -> Any:
     import cloudpickle
@@ -36,8 +41,8 @@ class Cluster:
 
     @property
     def threads(self) -> int:
-        """As many as there are now, up to a number whose batches the client can hold."""
-        return min(max(sum(self._client.nthreads().values()), 1), 256)
+        """The number of threads that the cluster has now, from 1 up to `_MOST_THREADS`."""
+        return min(max(sum(self._client.nthreads().values()), 1), _MOST_THREADS)
 
     def map(self, work: Callable[..., Any], tasks: Sequence[Sequence[Any]], run: Run) -> list[Any]:
         """`work(*task, run=)` for each task. The same `work` is sent only once."""
@@ -46,7 +51,8 @@ class Cluster:
 
         client = self._client
         if work is not self._work:
-            # Unlike scattered data, a task's result outlives the worker that holds it.
+            # It is sent as a task: if a worker dies, Dask can run a task again, whereas data sent
+            # with `scatter` would be lost.
             self._work, self._sent = work, client.submit(bytes, cloudpickle.dumps(work), pure=False)
         futures = [
             client.submit(_task, self._sent, task, run.workers == 0, versions(), pure=False)
@@ -66,6 +72,6 @@ def by_rows(work: Callable[..., Batch], arrays: Sequence[NDArray[Any]], run: Run
     """`work(*arrays, run=)`, which draws once for each row: on the run's cluster, if it has one."""
     if run.cluster is None or not len(arrays[0]):
         return work(*arrays, run=run)
-    pieces = min(2 * run.cluster.threads, len(arrays[0]))
+    pieces = min(_TASKS_PER_THREAD * run.cluster.threads, len(arrays[0]))
     tasks = list(zip(*(np.array_split(array, pieces) for array in arrays), strict=True))
     return Batch.join(run.cluster.map(work, tasks, run))

@@ -66,7 +66,11 @@ def draw(
 
 
 def stream(sampler: Sampler, workers: int | None, progress: bool | None) -> Iterator[Network]:
-    """Bad arguments are refused at the call, and not at the first network."""
+    """The networks, one at a time.
+
+    The generator is an inner function, so that bad arguments are refused at this call, and not
+    when the first network is asked for.
+    """
     run = _run(sampler, workers, progress)
     sampler.check_memory(0, 0, run.workers)
 
