@@ -60,7 +60,7 @@ def models(n: int) -> Iterator[tuple[str, Callable[[], ccm.CCM]]]:
     yield "Two modes: degree distributions by group, mixing", model(blocks | cross, halves)
     yield "Two modes: degree mixing", model({ccm.DegreeMixing(3): across}, halves)
     half = np.resize([2, 1, 3 if n > 7 else 2], n // 2)
-    fixed = np.concatenate([half, half[::-1], [0] * (n % 2)])
+    fixed = np.concatenate([half, half[::-1], [0] if n % 2 else []])
     for label, sizes in (("Fixed degrees", n), ("Two modes, fixed degrees", halves)):
         yield f"{label}: mixing", model(cross, sizes, degrees=fixed)
         yield (

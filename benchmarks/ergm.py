@@ -2,8 +2,8 @@
 
 python benchmarks/ergm.py [A] [survey] [large]
 
-On one core. Our fits are timed whole. ergm's start from our closed form, and only the time inside
-ergm counts.
+Everything runs on one core. Our time is that of the whole fit. R's ergm starts from our closed-form
+estimate, and only the time spent inside ergm is counted.
 """
 
 import sys
@@ -21,7 +21,7 @@ STEPS = DRAWS * INTERVAL
 
 
 def worst_miss(fit: ccm.ERGM, size: int = 10_000, **options: int) -> float:
-    """In a fresh and longer simulation than the fit's own."""
+    """The largest error of a mean, in sds, in a fresh simulation that is longer than the fit's."""
     stats = fit.sample(size, seed=2, **options).stats
     return float((abs(stats.mean() - fit.summary().target) / stats.std()).max())
 

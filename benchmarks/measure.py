@@ -15,7 +15,7 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     """The median seconds, and the last result."""
     seconds = []
     for _ in range(repeats):
-        result = None
+        result = None  # Frees the last result before the clock starts.
         start = time.perf_counter()
         result = work()
         seconds.append(time.perf_counter() - start)
@@ -42,7 +42,6 @@ def report(label: str, ours: float, unit: str, peers: dict[str, float] | None = 
 
     line = f"{label:<40}{number(ours):>12} {unit}"
     for peer, theirs in (peers or {}).items():
-        line += (
-            f"; {peer} {number(theirs)} ({theirs / ours if unit == 's' else ours / theirs:.1f}x)"
-        )
+        speedup = theirs / ours if unit == "s" else ours / theirs
+        line += f"; {peer} {number(theirs)} ({speedup:.1f}x)"
     print(line, flush=True)

@@ -82,7 +82,10 @@ print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 
 
 def million() -> None:
-    """The number of restarts is random, so ours is a mean of 20. A fresh process gives its peak."""
+    """Our time is a mean of 20 draws, since each restarts a random number of times.
+
+    They run in a fresh process, so that its peak memory is theirs alone.
+    """
     run = subprocess.run([sys.executable, "-c", _MILLION], check=True, capture_output=True)
     seconds, kilobytes = map(float, run.stdout.split())
     taken, _ = timed(
@@ -104,6 +107,9 @@ def threads() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ccm.SamplingWarning)
-    ours("B", 1, "direct")  # Loads SciPy, as loading R is left out of CCMnet's times.
+    ours("B", 1, "direct")  # Loads SciPy untimed, since CCMnet's times leave out loading R.
     for part in sys.argv[1:] or [*WORKLOADS, "million", "threads"]:
-        workload(part) if part in WORKLOADS else {"million": million, "threads": threads}[part]()
+        if part in WORKLOADS:
+            workload(part)
+        else:
+            {"million": million, "threads": threads}[part]()
