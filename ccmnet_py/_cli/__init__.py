@@ -12,6 +12,9 @@ from .. import SamplingWarning, __version__
 from . import compare, doctor, estimate, sample
 from .reproduce import command as reproduce
 
+# Exit statuses: argparse's for bad input, and the shell's for Ctrl-C.
+_ERROR, _INTERRUPTED = 2, 130
+
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     print(f"Note: {message}.", file=sys.stderr)
@@ -31,11 +34,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", UserWarning)
             warnings.simplefilter("ignore", SamplingWarning)  # The summary prints these.
             warnings.showwarning = _show_warning
-            return options.run(options) or 0
+            status = options.run(options)
+            return 0 if status is None else status
     except (ValueError, TypeError, OSError, MemoryError, ImportError, RuntimeError) as error:
-        message = str(error).replace("pass overwrite=True", "add --overwrite") or "out of memory"
+        message = str(error).replace("pass overwrite=True", "add --overwrite")
+        if not message:  # A MemoryError usually has no text.
+            message = "out of memory"
         print(f"ccmnet: error: {message}", file=sys.stderr)
-        return 2
+        return _ERROR
     except KeyboardInterrupt:
         print("ccmnet: interrupted", file=sys.stderr)
-        return 130
+        return _INTERRUPTED

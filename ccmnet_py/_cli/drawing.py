@@ -43,7 +43,7 @@ def add_drawing_options(parser: argparse.ArgumentParser) -> None:
 
 
 def samples_drawn(options: argparse.Namespace) -> list[str]:
-    return ["sample.ccm", *["ergm.ccm"] * bool(options.ergm)]
+    return ["sample.ccm", "ergm.ccm"] if options.ergm else ["sample.ccm"]
 
 
 def _client(address: str | None) -> Any:
@@ -66,7 +66,10 @@ def draw_into(
     options: argparse.Namespace,
     settings: Mapping[str, Any],
 ) -> str:
-    """Writes the files but for the summary, which it returns. Options outrank `settings`."""
+    """Draws the networks, writes every file except the summary, and returns the summary's text.
+
+    The command's options override the model file's `settings`.
+    """
     given = {name: getattr(options, name) for name in ("size", "seed", "method")}
     chosen = {"size": 1000, **settings, **{k: v for k, v in given.items() if v is not None}}
     path = stage / "sample.ccm"
@@ -78,7 +81,8 @@ def draw_into(
         summary, figure = repr(sample.summary()), None
         if options.ergm and fit_ergm:
             fit = fit_ergm(backend=options.ergm, seed=sample.seed, workers=options.workers)
-            # A fit that is cut short by its time limit may differ at the next try.
+            # The ERGM's sample is never resumed, since a fit that ran out of time may differ when
+            # the command is repeated.
             shared |= {"overwrite": True, "client": None if options.ergm == "r" else client}
             rival = fit.sample(len(sample), seed=sample.seed, path=stage / "ergm.ccm", **shared)
             write_table(rival.stats.rename_axis("draw"), stage / "ergm_statistics.csv", index=True)
@@ -87,5 +91,5 @@ def draw_into(
     write_table(sample.stats.rename_axis("draw"), stage / "statistics.csv", index=True)
     if not options.no_edges:
         sample.to_csv(stage / "networks.csv", stage / "nodes.csv")
-    save_figure(figure or sample.plot(), stage / "plot.png")
+    save_figure(sample.plot() if figure is None else figure, stage / "plot.png")
     return summary

@@ -42,9 +42,9 @@ def register(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> None:
     drawing = "size", "seed", "method", "workers", "scheduler", "ergm"
-    for name in [name for name in drawing if getattr(options, name) is not None]:
-        if options.scale is None:
-            raise ValueError(f"--{name} is for drawing networks, which needs --scale")
+    given = [name for name in drawing if getattr(options, name) is not None]
+    if given and options.scale is None:
+        raise ValueError(f"--{given[0]} is for drawing networks, which needs --scale")
     use_files_for_plots()
     found = estimate_survey(options.degrees, options.mixing, options.population, form=options.form)
     matrices = {

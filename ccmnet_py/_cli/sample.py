@@ -78,8 +78,9 @@ def _from_file(options: argparse.Namespace) -> ModelFile:
     found = read_model(options.model)
     if not isinstance(found.model, CCM):
         given = [*found.settings, *(name for name in ("method", "ergm") if getattr(options, name))]
-        for name in [name for name in given if name not in ("size", "seed")][:1]:
-            raise ValueError(f"{name} is for a CCM, and {options.model} has a mechanism")
+        ccm_only = [name for name in given if name not in ("size", "seed")]
+        if ccm_only:
+            raise ValueError(f"{ccm_only[0]} is for a CCM, and {options.model} has a mechanism")
     return found
 
 

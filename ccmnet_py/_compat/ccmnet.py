@@ -98,9 +98,9 @@ def _spread_degrees(requests: list[_Request], population: Population) -> None:
 
 
 def _shape_degree_mixing(request: _Request, two_mode: bool) -> None:
-    first = check.parameter(
-        "the first parameter", request.parameters[0], np.ndim(request.parameters[0]) or 1
-    )
+    """Sets the largest degree from the size of the first parameter, where the target cannot."""
+    given = request.parameters[0]
+    first = check.parameter("the first parameter", given, max(np.ndim(given), 1))
     if two_mode and first.size > 1:
         shape = first.shape if first.ndim == 2 else (math.isqrt(first.size),) * 2
         if math.prod(shape) != first.size:
@@ -108,6 +108,7 @@ def _shape_degree_mixing(request: _Request, two_mode: bool) -> None:
         request.statistic = DegreeMixing((shape[0], shape[1]))
         request.parameters[0] = first.ravel()
     elif first.size > 1 and request.distribution.lower() == "uniform":
+        # With degrees up to k there are k (k + 1) / 2 entries, which is solved here for k.
         request.statistic = DegreeMixing((math.isqrt(8 * first.size + 1) - 1) // 2)
 
 
@@ -142,23 +143,24 @@ def _column_names(model: CCM) -> dict[str, str]:
     statistics = [*model.targets, *model.record]
     if any(isinstance(statistic, Mixing) for statistic in statistics):
         space = Space(population, True)
-        start = len(space.select(mode=1)) * population.two_mode
+        start = len(space.select(mode=1)) if population.two_mode else 0
         for (b, c), name in zip(space.pairs(), Mixing()._term(space, None).columns, strict=True):
             names[name] = f"M{b + 1}_{c + 1 - start}"
     columns = model._plan.columns.names + model._plan.recorded.names
     for name in columns:
         if name.startswith("degree_mixing["):
             names[name] = "DM" + name.removeprefix("degree_mixing[")[:-1].replace(",", "_")
-    # CCMnet runs the two numbers together, which is clear unless two names then coincide.
+    # CCMnet writes DM12 for DM1_2. The underscore is kept only if two names would then coincide.
     if len({name.replace("_", "") for name in names.values()}) == len(names):
         names = {ours: theirs.replace("_", "") for ours, theirs in names.items()}
     degrees = [
         term
         for term in model._plan.columns.terms[: len(model.targets)]
-        if term.columns[0][:4] == "deg0"
+        if term.columns[0].startswith("deg0")
     ]
-    for number, term in enumerate(degrees if len(degrees) > 1 else [], 1):
-        names.update({name: f"deg{k}_{number}" for k, name in enumerate(term.columns)})
+    if len(degrees) > 1:
+        for number, term in enumerate(degrees, 1):
+            names.update({name: f"deg{k}_{number}" for k, name in enumerate(term.columns)})
     return names
 
 
@@ -243,6 +245,7 @@ def sample_ccm(
     fit = draw(sampler, workers, True if verbose else None, last_only=stats_only)
 
     fit._renamed = _column_names(model)
+    # The mixing columns come first in `_renamed`, in CCMnet's order, and are put in that order.
     columns = list(fit.stats.columns)
     places = [i for i, name in enumerate(columns) if name.startswith("mixing[")]
     for place, name in zip(places, fit._renamed, strict=False):

@@ -167,7 +167,10 @@ class Table:
         return self.numbers(column, whole=True).astype(np.int64)
 
     def amounts(self, column: int, *, weights: bool = False) -> Floats:
-        """Numbers from zero up. Unless they are weights, 1,234 is read as a count of 1234."""
+        """Numbers from zero up.
+
+        Unless they are weights they are probably counts, which helps to decide what 1,234 means.
+        """
         values = self.numbers(column, counts=not weights)
         bad = (values < 0) | ~np.isfinite(values)
         if bad.any():

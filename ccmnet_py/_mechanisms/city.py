@@ -12,8 +12,13 @@ from .._base.memory import need_memory
 from .._base.run import choose_seed
 
 # The first age of each band, and the share of people in it. The city is a young one.
-_BANDS, _SHARES = np.array([0, 15, 26, 45, 65, 86]), [0.2, 0.19, 0.27, 0.23, 0.11]
+_BANDS = np.array([0, 15, 26, 45, 65, 86])
+_SHARES = [0.2, 0.19, 0.27, 0.23, 0.11]
 _ACTIVITIES = ["home", "school", "work", "shop", "other"]
+# A rough figure for the memory that a person and their contacts take.
+_BYTES_PER_PERSON = 1200.0
+# Added to a position for each cohort. It is more than any city's length, so cohorts sort apart.
+_COHORT_GAP = 1e10
 
 
 def _households(age: Ints, rng: np.random.Generator) -> Ints:
@@ -36,15 +41,14 @@ def _at_home(household: Ints) -> Ints:
 
 
 def _at_places(members: Ints, key: Floats, size: int, picks: int, rng: np.random.Generator) -> Ints:
-    """People with near keys share a place of this size, where each picks some others."""
+    """Sorts people by `key` into places of this size, where each meets `picks` random others."""
     members = members[np.argsort(key, kind="stable")]
     own = np.repeat(np.arange(len(members)), picks)
     first = own // size * size
     other = first + rng.integers(np.minimum(size, len(members) - first))
     keys = np.sort((np.minimum(own, other) * len(members) + np.maximum(own, other))[own != other])
-    return members[
-        np.column_stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], len(members) or 1))
-    ]
+    distinct = keys[np.diff(keys, prepend=-1) > 0]
+    return members[np.column_stack(np.divmod(distinct, max(len(members), 1)))]
 
 
 def synthetic_city(
@@ -68,8 +72,8 @@ def synthetic_city(
     >>> list(people), list(contacts)
     (['id', 'age', 'sex', 'household'], ['person', 'contact', 'activity', 'time'])
     """
-    n, rng = check.whole("n", n, 2, 2**31 - 2), np.random.default_rng(choose_seed(seed))
-    need_memory(1200.0 * n, f"a city of {n:,}", "make it smaller")
+    n, rng = check.whole("n", n, 2, check.MOST_NODES), np.random.default_rng(choose_seed(seed))
+    need_memory(_BYTES_PER_PERSON * n, f"a city of {n:,}", "make it smaller")
     band = rng.choice(len(_SHARES), n, p=_SHARES)
     age = rng.integers(_BANDS[band], _BANDS[band + 1])
     sex = pd.Categorical.from_codes(rng.integers(2, size=n), ["female", "male"])
@@ -80,8 +84,8 @@ def synthetic_city(
     def meet(
         who: NDArray[np.bool_], reach: float, size: int, picks: int, cohort: Ints | int = 0
     ) -> Ints:
-        """`reach` is in households. Different cohorts go to different places."""
-        place = household + reach * rng.standard_t(2, n).clip(-50, 50) + 1e10 * cohort
+        """The pairs who meet. People travel about `reach` households, and cohorts keep apart."""
+        place = household + reach * rng.standard_t(2, n).clip(-50, 50) + _COHORT_GAP * cohort
         return _at_places(np.flatnonzero(who), place[who], size, picks, rng)
 
     # Each activity's pairs, and the range of their time together.

@@ -24,12 +24,14 @@ _CONTACT_COLUMNS = (
 
 
 def read_people(source: Any, needs_age: bool) -> pd.DataFrame:
-    """Indexed by name, with `sex`, and any `age` and `household`, under those names."""
+    """The people, indexed by id. The columns of sex, age and household get exactly those names."""
     table = read_table("people", source, (*_ID, *SEX, "age", *_HOUSEHOLD))
     column, sex = table.require(_ID), table.require(SEX)
     age = table.require(["age"]) if needs_age else table.find(["age"])
     names = table.labels(column)
-    for row in np.flatnonzero(pd.Index(names).duplicated())[:1]:
+    repeated = pd.Index(names).duplicated()
+    if repeated.any():
+        row = int(repeated.argmax())
         raise table.fault(row, f"the person {names[row]} is listed twice")
     people = table.frame()
     renamed = {column: "id", sex: "sex", age: "age", table.find(_HOUSEHOLD): "household"}
@@ -39,7 +41,8 @@ def read_people(source: Any, needs_age: bool) -> pd.DataFrame:
     people["sex"] = pd.Categorical.from_codes(codes, SEXES)
     if needs_age and age is not None:
         people["age"] = pd.Series(table.numbers(age, missing=True))
-    missing = people[["sex", "age"][: 1 + needs_age]].isna().sum()
+    needed = ["sex", "age"] if needs_age else ["sex"]
+    missing = people[needed].isna().sum()
     notes = [
         f"{count:,} people with no {name} cannot be partners"
         for name, count in missing.items()
@@ -53,6 +56,7 @@ def _coded(cells: Any) -> tuple[Ints, list[str]]:
     """Each cell's place among the distinct labels, or -1 if it is missing."""
     codes, found = pd.factorize(pd.Series(cells))
     labels = [canonical(str(cell).strip()) for cell in found.tolist()]
+    # pandas codes a missing cell as -1, which picks out the True at the end.
     missing = np.array([*(label.casefold() in MISSING for label in labels), True])
     return np.where(missing[codes], -1, codes), labels
 
@@ -63,7 +67,9 @@ def _people(table: Table, column: int, cells: Any, names: pd.Index, repeated: bo
         # The paper's table names each person on their first row only.
         codes = codes[np.maximum.accumulate(np.where(codes < 0, 0, np.arange(len(codes))))]
     rows = np.append(names.get_indexer(labels), -1)[codes]
-    for row in np.flatnonzero(rows < 0)[:1]:
+    unknown = rows < 0
+    if unknown.any():
+        row = int(unknown.argmax())
         problem = (
             "is missing" if codes[row] < 0 else f"is {labels[codes[row]]}, who is not in people"
         )
@@ -79,7 +85,9 @@ def _times(table: Table, column: int, cells: Any) -> Floats:
             [str(cell).strip() for cell in cells] if k == column else [] for k in range(column + 1)
         ]
         times = replace(table, columns=texts).numbers(column)
-    for row in np.flatnonzero(~((times >= 0) & (times <= 1)))[:1]:
+    bad = np.isnan(times) | (times < 0) | (times > 1)
+    if bad.any():
+        row = int(bad.argmax())
         raise table.fault(
             row,
             f"{table.title(column)} is {times[row]:g}, and must be a share of the day, from 0 to "
@@ -102,9 +110,12 @@ def read_contacts(source: Any, people: pd.Index) -> pd.DataFrame:
     first, second, activity, time = (table.require(names) for names in _CONTACT_COLUMNS)
     names = pd.Index([str(name) for name in people.tolist()])
     codes, labels = _coded(cells[activity])
-    for row in np.flatnonzero(codes < 0)[:1]:
-        raise table.fault(row, f"{table.title(activity)} is missing")
-    merged, kinds = pd.factorize(pd.Series([key(label) or label for label in labels]), sort=True)
+    missing = codes < 0
+    if missing.any():
+        raise table.fault(int(missing.argmax()), f"{table.title(activity)} is missing")
+    # Case and punctuation are ignored, unless a label is nothing but punctuation.
+    simplified = [key(label) if key(label) else label for label in labels]
+    merged, kinds = pd.factorize(pd.Series(simplified), sort=True)
     ties = pd.DataFrame(
         {
             "person": _people(table, first, cells[first], names, True),
@@ -114,11 +125,11 @@ def read_contacts(source: Any, people: pd.Index) -> pd.DataFrame:
         }
     )
     keys = np.sort((merged[codes] * len(names) + ties.person) * len(names) + ties.contact)
+    repeats = np.diff(keys) == 0
     found = {
         "contacts of a person with themselves were left out": ties.person == ties.contact,
         "contacts with no time together were left out": ties.time == 0,
-        "rows repeat a person's contact in an activity, and their times were added": np.diff(keys)
-        == 0,
+        "rows repeat a person's contact in an activity, and their times were added": repeats,
     }
     report(table.name, [f"{rows.sum():,} {what}" for what, rows in found.items() if rows.any()])
     return ties[(ties.person != ties.contact) & (ties.time > 0)]

@@ -30,6 +30,11 @@ from .functions import Mechanism
 from .smoothing import smoothed
 
 _COLUMNS = ["accepted", "tests", "p_adjusted", "reason"]
+# Judgements: the fewest networks worth testing, the largest degree whose count is compared by
+# default, and the most differing statistics that a verdict names.
+_LEAST_NETWORKS = 20
+_LARGEST_COMPARED = 10
+_MOST_NAMED = 4
 
 
 @dataclass(repr=False)
@@ -60,11 +65,13 @@ class Conversion:
         lines = [f"{self.simulated.model!r}, {len(self.simulated):,} networks (seed {self.seed})"]
         for label, row in self.table.iterrows():
             lines.append(f"{'Accepted' if row.accepted else 'Rejected'} {label}: {row.reason}")
-        return "\n".join(lines + ["No candidate was accepted."] * (self.model is None))
+        if self.model is None:
+            lines.append("No candidate was accepted.")
+        return "\n".join(lines)
 
 
 def _labelled(candidates: Any) -> dict[str, Any]:
-    """Each candidate is a tuple of counts, or a model."""
+    """The candidates by label. Each is a model, or a tuple of statistics in the form of counts."""
     if isinstance(candidates, Statistic) or hasattr(candidates, "sample"):
         candidates = [candidates]
     if isinstance(candidates, str) or not isinstance(candidates, Iterable):
@@ -90,16 +97,20 @@ def _labelled(candidates: Any) -> dict[str, Any]:
 
 
 def _usual_statistics(population: Population) -> list[Statistic]:
-    most = min(10, *(population.max_degree or ()), population.n)
+    limits = () if population.max_degree is None else population.max_degree
+    most = min(_LARGEST_COMPARED, population.n, *limits)
     found = [Edges(), DegreeDistribution(max_degree=most), Components(), LargestComponent()]
     found += [DegreeDistribution(mode=1, max_degree=most) if population.two_mode else Triangles()]
-    return [*found, FourCycles(), *[Mixing()] * (population.groups is not None)]
+    found.append(FourCycles())
+    if population.groups is not None:
+        found.append(Mixing())
+    return found
 
 
 def _estimate(
     population: Population, statistics: Sequence[Statistic], simulated: Sample, smooth: bool
 ) -> CCM:
-    """Steps 2 and 3."""
+    """The CCM whose target is the statistics' simulated distribution: the paper's steps 2 and 3."""
     largest = largest_degrees(population, simulated.networks)
     sized = tuple(_up_to(statistic, largest) for statistic in statistics)
     values = Gauge(population, sized).table(simulated.networks).to_numpy()
@@ -109,7 +120,7 @@ def _estimate(
 
 
 def _up_to(statistic: Statistic, largest: list[int]) -> Statistic:
-    """Stops a statistic with an entry for each degree at the largest that each mode had."""
+    """Gives a statistic of degrees that has no `max_degree` the largest degree simulated."""
     if isinstance(statistic, DegreeDistribution) and statistic.max_degree is None:
         most = largest[statistic.mode - 1] if statistic.mode in (1, len(largest)) else max(largest)
         return replace(statistic, max_degree=most)
@@ -128,8 +139,11 @@ def _verdict(comparison: Comparison, level: float) -> tuple[bool, int, float, st
         return True, len(adjusted), least, f"none of {len(adjusted)} statistics differs"
     moments = comparison.table.loc[differing[0]]
     ours, theirs = (f"{row['mean']:.4g} ± {row['sd']:.3g}" for _, row in moments.iterrows())
-    others = f"; so do {', '.join(differing[1:4])}" * (len(differing) > 1)
-    others += f" and {len(differing) - 4} more" * (len(differing) > 4)
+    others = ""
+    if len(differing) > 1:
+        others = f"; so do {', '.join(differing[1:_MOST_NAMED])}"
+    if len(differing) > _MOST_NAMED:
+        others += f" and {len(differing) - _MOST_NAMED} more"
     reason = f"{differing[0]} differs ({theirs}, and {ours} by the mechanism){others}"
     return False, len(adjusted), least, reason
 
@@ -164,10 +178,12 @@ def convert_to_ccm(
     size : int
         The networks drawn from the mechanism and from each candidate. More find smaller faults.
     level : float
-        The most chance of rejecting a candidate that is right, unless smoothing spoils it.
+        The significance level: a right candidate is rejected with at most this probability. With
+        `smooth`, errors of smoothing can raise that.
     smooth : bool
-        Whether the estimate also covers values between those simulated, which are few where the
-        statistics have many entries. It keeps their means and covariances, and is then tested too.
+        Whether the target also gives weight to values near those simulated. That helps where the
+        statistics have many entries, so that few of their possible values are simulated. Means and
+        covariances are kept, and the targeted statistics are then tested too.
     population : Population, optional
         That of the CCM, where it has limits or groups that the mechanism does not state.
     statistics : sequence of statistics, optional
@@ -183,7 +199,7 @@ def convert_to_ccm(
     <5 networks on 50 + 50 nodes>
     """
     listed, extra = _labelled(candidates), as_statistics("statistics", statistics)
-    size, level = check.whole("size", size, 20), check.probability("level", level)
+    size, level = check.whole("size", size, _LEAST_NETWORKS), check.probability("level", level)
     if not 0 < level < 1:
         raise ValueError(f"level must be between 0 and 1, such as 0.05, not {level:g}")
     wanted, most = chosen_measures(measures), check.whole("max_networks", max_networks, 1)
@@ -236,8 +252,10 @@ def convert_to_ccm(
 
 
 def _population(given: Any, simulated: Sample) -> Population:
-    if len(simulated.networks) < max(len(simulated), 20):
-        raise ValueError(f"mechanism has {len(simulated.networks)} networks; it needs 20 or more")
+    if len(simulated.networks) < max(len(simulated), _LEAST_NETWORKS):
+        raise ValueError(
+            f"mechanism has {len(simulated.networks)} networks; it needs {_LEAST_NETWORKS} or more"
+        )
     first = simulated.networks[0]
     population = getattr(simulated.model, "population", None) if given is None else given
     if population is None:

@@ -21,6 +21,16 @@ from .._results.sample import Sample
 from .._statistics.base import Statistic
 from .base import Rules
 
+# All of these are judgements.
+# The default burn-in lasts until the starting pairs that are left number under 1 / _FORGETTING of
+# the square root of the most pairs there can be. To be safe, that most is taken as at least
+# _LEAST_SLOTS, and the probability of separation as at most _FASTEST_SEPARATION.
+_FORGETTING, _LEAST_SLOTS, _FASTEST_SEPARATION = 200, 100, 0.5
+# A longer default burn-in is refused.
+_LONGEST_BURNIN = 10**9
+# Rough figures for the memory of a stored network.
+_BYTES_PER_EDGE, _BYTES_PER_NETWORK = 16.0, 200
+
 
 @saved_by("n1", "n2", "formation", "separation", "monogamy", "max_degree", "burnin", "record")
 class KretzschmarMorris(Rules):
@@ -42,8 +52,8 @@ class KretzschmarMorris(Rules):
         Nobody takes more partners. A trial fails if no pair at all could be accepted.
     burnin : int, optional
         The steps before a network counts as stationary. A run starts with a stationary number of
-        pairs, and by default lasts until those left are under 0.005 of that number's square root,
-        which is the order of any count's noise.
+        pairs, which are gradually replaced. By default it lasts until the starting pairs that are
+        left number under 0.005 √m, for m pairs, where the noise in any count is of order √m.
     record : sequence of statistics, optional
         Columns to compute beside `edges`.
 
@@ -82,9 +92,10 @@ class KretzschmarMorris(Rules):
             raise ValueError("separation must be above 0, or no state is stationary")
         slots = (self.n1 + self.n2) // 2
         if burnin is None:
-            ending = -math.log1p(-min(self.separation, 0.5))
-            burnin = math.ceil(min(math.log(200 * math.sqrt(max(slots, 100))) / ending, 1e18))
-            if burnin > 10**9:
+            rate = -math.log1p(-min(self.separation, _FASTEST_SEPARATION))
+            steps = math.log(_FORGETTING * math.sqrt(max(slots, _LEAST_SLOTS))) / rate
+            burnin = math.ceil(min(steps, 1e18))  # Infinity cannot be rounded to an int.
+            if burnin > _LONGEST_BURNIN:
                 raise ValueError(
                     f"a separation of {self.separation:g} needs {burnin:.2g} steps to become "
                     "stationary; use a longer unit of time, or set burnin"
@@ -123,7 +134,8 @@ class KretzschmarMorris(Rules):
         """
         interval, seed = check.whole("interval", interval, 1), choose_seed(seed)
         size = check.whole("steps", steps) // interval + 1
-        need_memory(size * (16.0 * self._edges + 200), f"{size:,} networks", "raise interval")
+        bytes_each = _BYTES_PER_EDGE * self._edges + _BYTES_PER_NETWORK
+        need_memory(size * bytes_each, f"{size:,} networks", "raise interval")
         with Run(progress=progress, total=size) as run:
             if start is None:
                 edges = self._draw(np.zeros(1, np.int64), seed, run.quietly()).edges

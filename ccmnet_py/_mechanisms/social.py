@@ -17,12 +17,14 @@ from .._io.table import key, report
 from .contacts import read_contacts, read_people
 
 _HOME = ("h", "home", "athome", "household", "house")
-# Women are taken this many at a time, so that the pairs in hand stay few.
+# Women are taken this many at a time, which limits the pairs held in memory. A judgement.
 _ROWS = 2000
+# A larger household is probably a code for "unknown", and is reported. A judgement.
+_LARGEST_HOUSEHOLD = 50
 
 
 def _times(contacts: pd.DataFrame, n: int) -> Any:
-    """The symmetric matrix of time together. Where both people list it, their mean."""
+    """The symmetric matrix of time together. If both people list a time, it is their mean."""
     from scipy.sparse import csr_array
 
     ends = contacts.person.to_numpy(), contacts.contact.to_numpy()
@@ -57,13 +59,18 @@ def _within(people: pd.DataFrame, ages: Any) -> Any:
 
 def _household_doubts(people: pd.DataFrame, has_home: bool) -> list[str]:
     if "household" not in people:
-        lacking = "there is no column 'household' and no home activity, so housemates are kept"
-        return [f"{lacking}; name the activity with home="] * (not has_home)
+        if has_home:
+            return []
+        return [
+            "there is no column 'household' and no home activity, so housemates are kept; name the "
+            "activity with home="
+        ]
     sizes = people.household.value_counts()
+    if sizes.empty or sizes.max() <= _LARGEST_HOUSEHOLD:
+        return []
     return [
-        f"household {name} has {size:,} people, none of whom can be contacts; if it stands for "
-        "unknown, leave it empty"
-        for name, size in sizes[sizes > 50].head(1).items()
+        f"household {sizes.idxmax()} has {sizes.max():,} people, none of whom can be contacts; if "
+        "it stands for unknown, leave it empty"
     ]
 
 
@@ -112,21 +119,30 @@ def social_network(
     kept = _within(persons, ages)
     ties = read_contacts(contacts, persons.index)
     women, men = (np.flatnonzero(kept & (persons.sex == sex)) for sex in ("female", "male"))
-    for sex in [sex for sex, found in (("women", women), ("men", men)) if not len(found)]:
-        raise ValueError(f"people has no {sex}" + f" aged {show(ages)}" * (ages is not None))
+    if len(women) == 0 or len(men) == 0:
+        absent = "women" if len(women) == 0 else "men"
+        aged = "" if ages is None else f" aged {show(ages)}"
+        raise ValueError(f"people has no {absent}{aged}")
     known = [key(str(activity)) for activity in ties.activity.cat.categories]
     homes = _HOME if home is None else [check.choice("home activity", key(str(home)), known)]
     report("people", _household_doubts(persons, bool(set(known) & set(homes))))
 
-    found: dict[bool, list[Ints]] = {at_home: [np.empty(0, np.int64)] for at_home in (False, True)}
+    # A pair is coded as one number: the woman's index times the number of men, plus the man's.
+    housemates: list[Ints] = [np.empty(0, np.int64)]
+    others: list[Ints] = [np.empty(0, np.int64)]
     for activity, own in ties.groupby("activity", observed=True):
         times, at_home = _times(own, len(persons)), key(str(activity)) in homes
         direct = times[women][:, men].tocoo()
-        found[at_home].append(direct.row.astype(np.int64) * len(men) + direct.col)
-        if extend and not at_home:
-            found[False] += _through_contacts(times, women, men, rng)
-    keys = np.sort(np.concatenate(found[False]))
-    keys = keys[(np.diff(keys, prepend=-1) > 0) & ~pd.Index(keys).isin(np.concatenate(found[True]))]
+        met = direct.row.astype(np.int64) * len(men) + direct.col
+        if at_home:
+            housemates.append(met)
+        else:
+            others.append(met)
+            if extend:
+                others += _through_contacts(times, women, men, rng)
+    keys = np.sort(np.concatenate(others))
+    is_first = np.diff(keys, prepend=-1) > 0
+    keys = keys[is_first & ~pd.Index(keys).isin(np.concatenate(housemates))]
     rows, columns = np.divmod(keys, len(men))
     if "household" in persons:
         house = pd.factorize(persons.household)[0]

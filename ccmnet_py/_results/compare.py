@@ -215,8 +215,8 @@ def tabulate(
         mismatched = _shares_of_counts(values[one], values[other])
         if mismatched:
             raise ValueError(
-                f"{mismatched[0]} is a share in {one} and a count in {other}; name its statistic in "
-                "statistics=, to compare them in one form"
+                f"{mismatched[0]} is a share in {one} and a count in {other}; name its statistic "
+                "in statistics=, to compare them in one form"
             )
     return values
 

@@ -22,9 +22,12 @@ from .._targets.listed import Fixed
 from .likelihood import FORMS, fit
 from .reports import Reports, read_reports
 
+# The step of the central differences in the delta method, in standard errors. A judgement.
+_STEP = 1e-4
+
 
 def _alpha(totals: Floats) -> Floats:
-    """Equation 4."""
+    """Each mixing total over what independent mixing would give (equation 4)."""
     return totals * totals.sum() / np.outer(totals.sum(axis=1), totals.sum(axis=0))
 
 
@@ -73,7 +76,8 @@ class SurveyEstimate:
             )
 
         with np.errstate(invalid="ignore", divide="ignore"):
-            slopes = [(moved(step) - moved(-step)) / 2e-4 for step in 1e-4 * self._fit.root.T]
+            steps = _STEP * self._fit.root.T
+            slopes = [(moved(step) - moved(-step)) / (2 * _STEP) for step in steps]
             return function(shares, totals), np.sqrt(np.sum(np.square(slopes), axis=0))
 
     def _matrices(self, function: Callable[[Floats], Floats]) -> list[pd.DataFrame]:
@@ -126,8 +130,9 @@ class SurveyEstimate:
         """A scaled population, and the size of each of its groups."""
         reports, scale = self._reports, check.scalar("scale", scale, positive=True)
         sizes = np.round(reports.sizes * scale)
-        for g in np.flatnonzero(sizes < 1)[:1]:
-            sex, label = reports.groups[g]
+        empty = sizes < 1
+        if empty.any():
+            sex, label = reports.groups[empty.argmax()]
             raise ValueError(f"a scale of {scale:g} leaves the {sex} group {label!r} with nobody")
         groups: list[dict[Any, int]] = [{}, {}]
         for (sex, label), size in zip(reports.groups, sizes, strict=True):
@@ -140,8 +145,9 @@ class SurveyEstimate:
 
         Its target is a predictive one, with the estimate's uncertainty and the new population's
         own noise. Each group's degrees are Dirichlet-multinomial and each mixing total is negative
-        binomial, centred on the estimate and worth the survey's counts, and they must agree. In a
-        large population the spread is then that of the free form's standard errors.
+        binomial. Each is centred on the estimate, and is as precise as the survey's counts make it.
+        Only values on which degrees and totals agree are drawn. In a large population the spread
+        is then that of the standard errors with `form="free"`.
         """
         from scipy.stats import nbinom
 
@@ -181,8 +187,8 @@ class SurveyEstimate:
         """Fit the paper's ERGM (equation 8), whose means are the estimate's, scaled.
 
         Its degree terms stop at `max_degree` for men and for women, and higher degrees are left
-        free. By default each stops one short of the least of that sex's groups' largest degrees.
-        See `ERGM.fit`.
+        free. By default, for each sex, the largest degree of each group is found, and the terms
+        stop one below the smallest of those. See `ERGM.fit`.
         """
         population, sizes = self._population(scale)
         shares, men = self._fit.shares, self._reports.men
@@ -194,7 +200,8 @@ class SurveyEstimate:
             mode = SEXES.index(sex)
             nodes = np.append(shares[g], np.zeros(last[mode]))[: last[mode] + 1]
             nodes = nodes * self._reports.sizes[g] * scale
-            # Isolates take up the rounding of the group's size, so its edge ends stay as scaled.
+            # The group's size was rounded. Adding the difference to its isolates leaves its total
+            # degree unchanged.
             nodes[0] += sizes[g] - self._reports.sizes[g] * scale
             means[DegreeDistribution(label, mode=mode + 1)] = nodes
         options = {"seed": seed, "workers": workers}

@@ -16,9 +16,26 @@ from .reports import Reports
 
 FORMS = ("free", "homophily", "independence")
 
-# A count for degrees that nobody reported but that the constraints may need. It makes a corner in
-# the likelihood, which the search follows from blunt to sharp.
-_TRACES = (0.3, 0.03, 3e-3, 3e-4, 3e-5, 1e-6)
+# The constraints may need a degree that nobody reported, so such degrees get a small pseudo-count.
+# Near zero it puts a sharp corner in the likelihood, so the fit is repeated with ever smaller ones,
+# each time from the last answer. These values, and those below, are judgements.
+_PSEUDO_COUNTS = (0.3, 0.03, 3e-3, 3e-4, 3e-5, 1e-6)
+# A mean degree must be above this, and below the largest degree by a relative margin of _TINY.
+_LEAST_MEAN = 1e-200
+# Also keeps divisors and eigenvalues away from zero.
+_TINY = 1e-12
+# The observed information is kept above this share of the expected, so that steps go uphill.
+_LEAST_INFORMATION = 0.01
+# Starting totals that the degrees cannot supply are multiplied by this until they can.
+_SHRINK = 0.7
+# The most Newton steps, the most halvings of one, and its largest change to a log total.
+_MOST_STEPS, _MOST_HALVINGS, _LONGEST_STEP = 500, 40, 2
+# Limits on score @ step, which is twice the gain in log-likelihood that a step expects. The search
+# ends below the first, and has failed if it stalls above the second.
+_CONVERGED, _NEARLY_CONVERGED = 1e-9, 1e-5
+# A total that expects fewer reports than this is set to zero, as is a degree that expects fewer
+# respondents than that.
+_ZERO_REPORTS, _ZERO_RESPONDENTS = 1e-6, 1e-3
 
 
 @dataclass(frozen=True)
@@ -48,29 +65,36 @@ def _design(reports: Reports, form: str) -> Floats:
 
 
 def _margins(men: int, women: int) -> Floats:
-    """Sums a flattened matrix for each group."""
+    """The matrix that turns flattened mixing totals into their row sums and column sums."""
     return np.vstack([np.repeat(np.eye(men), women, axis=1), np.tile(np.eye(women), men)])
 
 
-def _supported(degrees: Floats, trace: float) -> Floats:
-    """Lets every group's mean degree move: down to zero, and up if all its respondents agree."""
+def _supported(degrees: Floats, pseudo_count: float) -> Floats:
+    """The counts of degrees, with pseudo-counts that let each group's mean degree move.
+
+    Degree 0 gets one. So does the next degree up, if all the group's respondents gave one degree.
+    """
     counts = np.pad(degrees, [(0, 0), (0, 1)])
     for row in counts:
         seen = np.flatnonzero(row)
-        row[0] = max(row[0], trace)
+        row[0] = max(row[0], pseudo_count)
         if len(seen) == 1:
-            row[seen[0] + 1] = trace
+            row[seen[0] + 1] = pseudo_count
     return counts
 
 
 def _tilt(counts: Floats, mean: float) -> tuple[Floats, float, float]:
-    """The likeliest shares with this mean; the log-likelihood's slope in it, and its curvature."""
+    """The maximum likelihood shares of each degree, given their mean.
+
+    It also returns the slope and the curvature of the profile log-likelihood in that mean.
+    """
     from scipy.optimize import brentq
 
     seen = np.flatnonzero(counts)
     own, away, size = counts[seen], seen - mean, counts.sum()
     low, high = -size / away[-1], -size / away[0]
-    # No share can pass 1, which keeps the multiplier off the poles.
+    # The shares are infinite at those two values of the Lagrange multiplier. No share can be above
+    # 1, which gives a narrower bracket.
     low, high = low * (1 - own[-1] / size), high * (1 - own[0] / size)
     slope = brentq(lambda t: own @ (away / (size + t * away)), low, high, xtol=1e-300, maxiter=500)
     shares = np.zeros(len(counts))
@@ -88,40 +112,45 @@ class _Profile:
 
         self.totals, self.value = totals, -np.inf
         largest = np.array([np.flatnonzero(row)[-1] for row in counts])
-        if not ((means @ totals > 1e-200) & (means @ totals < largest * (1 - 1e-12))).all():
+        mean_degrees = means @ totals
+        if not ((mean_degrees > _LEAST_MEAN) & (mean_degrees < largest * (1 - _TINY))).all():
             return
-        tilted = [_tilt(row, mean) for row, mean in zip(counts, means @ totals, strict=True)]
+        tilted = [_tilt(row, mean) for row, mean in zip(counts, mean_degrees, strict=True)]
         self.shares, slopes, self.curvatures = (
             np.array(part) for part in zip(*tilted, strict=True)
         )
         named, self.expected = reports.partnerships.ravel(), reports.exposure.ravel() * totals
         self.value = xlogy(counts, self.shares).sum() + (xlogy(named, totals) - self.expected).sum()
-        # In the logarithms of the totals.
+        # The score and the observed information are with respect to the logarithms of the totals.
         self.score = named - self.expected + totals * (slopes @ means)
-        self.observed = np.maximum(named - self.score, 0.01 * self.expected) + 1e-12
+        self.observed = np.maximum(named - self.score, _LEAST_INFORMATION * self.expected) + _TINY
 
 
 def _climb(
     reports: Reports, counts: Floats, means: Floats, design: Floats, start: Floats
 ) -> _Profile:
-    """Newton's method. A cell that nobody reported heads for zero, and is left once it is near."""
+    """Maximises the profile likelihood by Newton's method, with step halving.
+
+    The total of a cell that nobody reported may tend to zero. The search stops when it is near.
+    """
     while (best := _Profile(reports, counts, means, start)).value == -np.inf:
-        start = start * 0.7
-    for _ in range(500):
+        start = start * _SHRINK
+    for _ in range(_MOST_STEPS):
         pull = means * best.totals
         information = np.diag(best.observed) + pull.T @ (best.curvatures[:, None] * pull)
         step = design @ np.linalg.solve(design.T @ information @ design, design.T @ best.score)
-        if best.score @ step < 1e-9:
+        if best.score @ step < _CONVERGED:
             return best
-        step /= max(abs(step).max() / 2, 1)
+        step /= max(abs(step).max() / _LONGEST_STEP, 1)
         trials = (
-            _Profile(reports, counts, means, best.totals * np.exp(step / 2**k)) for k in range(40)
+            _Profile(reports, counts, means, best.totals * np.exp(step / 2**k))
+            for k in range(_MOST_HALVINGS)
         )
         better = next((trial for trial in trials if trial.value > best.value), None)
         if better is None:
             break
         best = better
-    if best.score @ step > 1e-5:
+    if best.score @ step > _NEARLY_CONVERGED:
         raise ValueError("the estimate did not converge; check that the tables belong together")
     return best
 
@@ -129,16 +158,18 @@ def _climb(
 def fit(reports: Reports, form: str) -> Fit:
     design = _design(reports, form)
     means = _margins(*reports.partnerships.shape) / reports.sizes[:, None]
-    logs = np.log((reports.partnerships + 0.5) / np.maximum(reports.exposure, 1e-12)).ravel()
+    logs = np.log((reports.partnerships + 0.5) / np.maximum(reports.exposure, _TINY)).ravel()
     start = np.exp(design @ np.linalg.lstsq(design, logs)[0])
-    for trace in _TRACES:
-        counts = _supported(reports.degrees, trace)
+    for pseudo_count in _PSEUDO_COUNTS:
+        counts = _supported(reports.degrees, pseudo_count)
         best = _climb(reports, counts, means, design, start)
         start = best.totals
 
     root = _covariance_root(reports, counts, means, design, best)
-    totals = np.where(best.expected < 1e-6, 0, best.totals).reshape(reports.partnerships.shape)
-    shares = np.where(best.shares * counts.sum(axis=1, keepdims=True) < 1e-3, 0, best.shares)
+    totals = np.where(best.expected < _ZERO_REPORTS, 0, best.totals)
+    totals = totals.reshape(reports.partnerships.shape)
+    respondents = best.shares * counts.sum(axis=1, keepdims=True)
+    shares = np.where(respondents < _ZERO_RESPONDENTS, 0, best.shares)
     shares /= shares.sum(axis=1, keepdims=True)
     root[np.append(shares, totals) == 0] = 0
     return Fit(shares, totals, float(best.value), design.shape[1], root)
@@ -147,10 +178,10 @@ def fit(reports: Reports, form: str) -> Fit:
 def _covariance_root(
     reports: Reports, counts: Floats, means: Floats, design: Floats, best: _Profile
 ) -> Floats:
-    """The inverse of the expected information, along the constraints.
+    """A square root of the covariance: the inverse expected information, under the constraints.
 
-    Where the sexes disagree, the estimate stretches rare degrees far past their counts, and the
-    observed information then strays from a parametric bootstrap.
+    The observed information is not used. Where the sexes disagree, the estimate gives rare degrees
+    far more than their counts, and its standard errors then differ from a parametric bootstrap's.
     """
     from scipy.linalg import block_diag, null_space
 
@@ -158,10 +189,10 @@ def _covariance_root(
     values, vectors = np.linalg.eigh(design.T @ (best.expected[:, None] * design))
     spread = block_diag(
         np.diag(np.sqrt(best.shares / counts.sum(axis=1, keepdims=True)).ravel()),
-        best.totals[:, None] * (design @ vectors / np.sqrt(np.maximum(values, 1e-12))),
+        best.totals[:, None] * (design @ vectors / np.sqrt(np.maximum(values, _TINY))),
     )
     groups, width = counts.shape
-    sums = np.hstack([np.kron(np.eye(groups), np.ones(width)), 0 * means])
+    sums = np.hstack([np.kron(np.eye(groups), np.ones(width)), np.zeros_like(means)])
     margins = np.hstack([np.kron(np.eye(groups), np.arange(width)), -means])
     constraints = np.vstack([sums, margins]) @ spread
     return spread @ null_space(constraints / np.linalg.norm(constraints, axis=1, keepdims=True))

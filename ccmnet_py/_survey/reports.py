@@ -15,6 +15,12 @@ from .._io.table import COUNT, INDIVIDUAL, Table, read_table, report
 
 _GROUP = ("group", "race", "type")
 _PARTNER = ("partner_group", "partner_race", "partner_type")
+_PARTNER_SEX = ("partner_sex", "partner_gender")
+# A larger number of partners is taken for a mistake. A judgement.
+_LARGEST_DEGREE = 10_000
+# A group's reported partners should add up to its degrees. A note is made if they differ by this
+# share of the degrees' sum, plus this many Poisson standard deviations. Judgements.
+_MISMATCH_SHARE, _MISMATCH_SDS = 0.25, 4
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ def _refuse_repeats(table: Table, keys: Sequence[Any], what: str) -> None:
 
 
 class _Groups:
-    """Those of the population's table. Letter case plays no part in matching them."""
+    """The groups in the population's table. Other tables' labels match them in any letter case."""
 
     def __init__(self, source: Any, notes: list[str]) -> None:
         table = read_table("population", source, SEX + _GROUP)
@@ -51,8 +57,9 @@ class _Groups:
         labels = ["all"] * len(table) if column is None else table.groups(column, notes)
         sizes = table.amounts(table.require(["size", "population", "total", *COUNT]))
         _refuse_repeats(table, list(zip(sexes, labels, strict=True)), "group")
-        for row in np.flatnonzero(sizes == 0)[:1]:
-            raise table.fault(row, "the size is 0; leave the group out")
+        empty = sizes == 0
+        if empty.any():
+            raise table.fault(int(empty.argmax()), "the size is 0; leave the group out")
         if len(set(sexes)) < 2:
             raise ValueError(f"{table.name} needs both male and female groups")
         order = np.argsort(sexes, kind="stable")
@@ -80,19 +87,22 @@ def _count_column(table: Table) -> int | None:
     return table.count_column(keys, [table.find(WEIGHT)])
 
 
-def _checkread_sexes(partners: Table, female: Any) -> None:
-    """Any columns of sexes must fit the respondents whom the rows belong to."""
-    for names, same in ((SEX, True), (("partner_sex", "partner_gender"), False)):
-        if partners.find(names) is not None:
-            for row in np.flatnonzero((np.array(read_sexes(partners, names)) == female) != same)[
-                :1
-            ]:
-                problem = (
-                    "the sex is not the respondent's" if same else "the partners are of one sex"
-                )
-                raise partners.fault(
-                    row, f"{problem}; the model is of men with women, so mend or drop the row"
-                )
+def _check_sexes(partners: Table, respondent_is_female: Any) -> None:
+    """A column of sexes must match each row's respondent, and one of partners' sexes must not."""
+    columns = [
+        (SEX, respondent_is_female, "the sex is not the respondent's"),
+        (_PARTNER_SEX, ~respondent_is_female, "the partners are of one sex"),
+    ]
+    for names, should_be_female, problem in columns:
+        if partners.find(names) is None:
+            continue
+        is_female = np.array(read_sexes(partners, names)) == SEXES.index("female")
+        wrong = is_female != should_be_female
+        if wrong.any():
+            raise partners.fault(
+                int(wrong.argmax()),
+                f"{problem}; the model is of men with women, so mend or drop the row",
+            )
 
 
 def _counts(table: Table) -> Floats:
@@ -101,7 +111,7 @@ def _counts(table: Table) -> Floats:
 
 
 def _link(partners: Table, people: Table, known: set[str]) -> tuple[Table, Ints]:
-    """The partners of the respondents in `people`, and each one's row there."""
+    """The rows of `partners` whose respondent is in `people`, and that respondent's row."""
     column = partners.require(INDIVIDUAL)
     for row, name in enumerate(partners.labels(column)):
         if name not in known:
@@ -130,7 +140,9 @@ def read_reports(degrees: Any, mixing: Any, population: Any) -> Reports:
         partners, rows = _link(partners, people, set(everyone.labels(everyone.require(INDIVIDUAL))))
         reporter, listed = own[rows], np.bincount(rows, _counts(partners), len(people))
         degree = listed.astype(np.int64) if stated is None else people.counts(stated)
-        for row in np.flatnonzero(listed > degree)[:1]:
+        too_many = listed > degree
+        if too_many.any():
+            row = int(too_many.argmax())
             raise people.fault(
                 row, f"the degree is {degree[row]}, but {listed[row]:g} partners are listed"
             )
@@ -142,8 +154,8 @@ def read_reports(degrees: Any, mixing: Any, population: Any) -> Reports:
         degree, unlisted = people.counts(people.require(DEGREE)), np.zeros(len(groups.sizes))
     if _count_column(people) is not None:
         _refuse_repeats(people, list(zip(own, degree, strict=True)), "degree")
-    _checkread_sexes(partners, reporter >= groups.men)
-    if degree.max() > 10_000:
+    _check_sexes(partners, reporter >= groups.men)
+    if degree.max() > _LARGEST_DEGREE:
         raise people.fault(int(degree.argmax()), f"a degree of {degree.max():,} is too large")
 
     tallies = np.zeros((len(groups.sizes), degree.max() + 1))
@@ -187,11 +199,13 @@ def _tabulate(
     if not named.any():
         raise ValueError(f"{partners.name} reports no partnerships")
     reported, implied = named.sum(axis=1) + unknown, tallies @ np.arange(tallies.shape[1])
-    for g in np.flatnonzero(abs(reported - implied) > 0.25 * implied + 4 * np.sqrt(implied + 1)):
+    allowed = _MISMATCH_SHARE * implied + _MISMATCH_SDS * np.sqrt(implied + 1)
+    for g in np.flatnonzero(abs(reported - implied) > allowed):
         notes.append(
             "the {} group {!r} ".format(*groups.names[g])
             + f"reports {reported[g]:g} partners, but its degrees sum to {implied[g]:g}"
         )
+    # Each group's sampling fraction, times the share of its partners whose group is known.
     seen = tallies.sum(axis=1) / groups.sizes * (1 - unknown / np.maximum(reported, 1e-9))
     partnerships = named[:men, men:] + named[men:, :men].T
     return Reports(groups.names, groups.sizes, tallies, partnerships, seen[:men, None] + seen[men:])

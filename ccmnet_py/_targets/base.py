@@ -14,7 +14,7 @@ from .._base.checks import show
 from .._engine.spec import Spec
 
 # A separable target is one whose log-density is a sum over entries. The engine asks for it on this
-# many consecutive counts at a time, which is called a page.
+# many consecutive counts at a time, which is called a page. It must equal kPage in separable.cpp.
 PAGE = 1024
 # Allows for rounding when a value is turned into a count. A judgement.
 COUNT_TOLERANCE = 1e-6

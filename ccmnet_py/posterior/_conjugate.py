@@ -12,12 +12,13 @@ from .._base import checks as check
 from .._base.arrays import Floats
 from .._base.checks import show
 from .._graph.network import as_network, is_network
+from .._io.degrees import LARGEST_DEGREE
 from .._targets.dirichlet import BetaBinomial, DirichletMultinomial
 from .._targets.independent import Beta
 
 
 def _tally(counts: Any) -> Floats:
-    """Counts by degree. Labels that are degrees are obeyed, whatever their order."""
+    """Counts of degree 0, 1, 2 and so on. A numeric index gives the degrees, in any order."""
     if is_network(counts):
         return np.bincount(as_network("counts", counts).degrees, minlength=1).astype(float)
     if isinstance(counts, dict):
@@ -53,7 +54,7 @@ def dirichlet_multinomial(
     observed, weights = _tally(counts), check.parameter("prior", prior, signed=False)
     length = max(len(observed), len(weights))
     if max_degree is not None:
-        length = check.whole("max_degree", max_degree, most=10**7) + 1
+        length = check.whole("max_degree", max_degree, most=LARGEST_DEGREE) + 1
         if observed[length:].any():
             largest = np.flatnonzero(observed)[-1]
             raise ValueError(f"max_degree is {max_degree}, but degree {largest} was observed")

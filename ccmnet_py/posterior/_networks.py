@@ -25,6 +25,9 @@ from ._normal import design, predictive
 # A group's label and its mode, either of which may be None.
 Owner = tuple[Hashable, int | None]
 
+# Rows of fractions that sum this near to 1 are taken as rounded proportions. A judgement.
+_SUM_TOLERANCE = 0.02
+
 
 @dataclass
 class _Observed:
@@ -41,8 +44,9 @@ def _from_table(table: Table) -> _Observed:
     for column, name in enumerate(table.header or []):
         pattern = r"(?:(.+)[_. ])?deg(?:ree)?[_. ]?(\d+)(?:_mode([12]))?(?:[_. ](.+))?"
         if match := re.fullmatch(pattern, name, re.IGNORECASE):
-            label = match[1] or match[4]
-            label = label and as_label(spelling.setdefault(label.casefold(), label))
+            # The group's label may come before the degree or after it.
+            written = match[1] if match[1] else match[4]
+            label = as_label(spelling.setdefault(written.casefold(), written)) if written else None
             own = found[label, int(match[3]) if match[3] else None]
             if int(match[2]) in own:
                 raise ValueError(f"{table.name} has two columns named {name!r}; remove one")
@@ -63,10 +67,10 @@ def _from_table(table: Table) -> _Observed:
             [own.get(k, np.zeros(len(table))) for k in range(max(own) + 1)]
         )
     counts = np.hstack(list(degrees.values()))
-    for row in np.flatnonzero((2 * counts == counts.sum(axis=0)).all(axis=1) & (len(table) > 2))[
-        :1
-    ]:
-        raise table.fault(row, "this is the total of the other rows; remove it")
+    # A row of totals is half of each column's sum. So is either of just two equal rows.
+    is_total = (2 * counts == counts.sum(axis=0)).all(axis=1)
+    if len(table) > 2 and is_total.any():
+        raise table.fault(int(is_total.argmax()), "this is the total of the other rows; remove it")
     return _Observed(degrees, _cross_share(table), len(table))
 
 
@@ -77,8 +81,9 @@ def _cross_share(table: Table) -> Floats | None:
             if match[1] == "edges":
                 edges = table.amounts(table.require(["edges"]))
                 share = share / np.where(edges > 0, edges, np.nan)
-            for row in np.flatnonzero(share > 1)[:1]:
-                raise table.fault(row, f"{name!r} is more than all the edges")
+            too_large = share > 1
+            if too_large.any():
+                raise table.fault(int(too_large.argmax()), f"{name!r} is more than all the edges")
             return share
     return None
 
@@ -87,13 +92,10 @@ def _from_networks(data: Any, groups: str | None, notes: list[str]) -> _Observed
     networks = [read_network(g) if is_path(g) else as_network("each of data", g) for g in data]
     if len({network.two_mode for network in networks}) != 1:
         raise ValueError("data must be several networks, all with one mode or all with two")
-    columns = [
-        {key(str(name)): name for name in g.nodes}.get(key(groups or "group")) for g in networks
-    ]
+    attribute = groups if groups else "group"
+    columns = [{key(str(name)): name for name in g.nodes}.get(key(attribute)) for g in networks]
     if None in columns and (groups is not None or any(columns)):
-        raise ValueError(
-            f"network {columns.index(None)} has no node attribute {groups or 'group'!r}"
-        )
+        raise ValueError(f"network {columns.index(None)} has no node attribute {attribute!r}")
     groups, spelling = columns[0], dict[str, Hashable]()
     tallies: defaultdict[Owner, dict[int, Any]] = defaultdict(dict)
     cross_share = np.full(len(networks), np.nan)
@@ -110,7 +112,7 @@ def _from_networks(data: Any, groups: str | None, notes: list[str]) -> _Observed
         edges = network.edges[(codes[network.edges] >= 0).all(axis=1)]
         degrees = np.bincount(edges.ravel(), minlength=network.n)
         modes = np.repeat(np.arange(len(network.sizes)) + 1, network.sizes)
-        for code, mode in np.unique([codes, modes], axis=1).T[:].tolist():
+        for code, mode in np.unique([codes, modes], axis=1).T.tolist():
             if code >= 0:
                 owner = (
                     labels.tolist()[code] if groups else None,
@@ -130,9 +132,8 @@ def _from_networks(data: Any, groups: str | None, notes: list[str]) -> _Observed
 
 def _describe(owner: Owner) -> str:
     label, mode = owner
-    return ("all nodes" if label is None else f"group {label!r}") + (
-        f" in mode {mode}" if mode else ""
-    )
+    who = "all nodes" if label is None else f"group {label!r}"
+    return who if mode is None else f"{who} in mode {mode}"
 
 
 def from_networks(
@@ -192,7 +193,7 @@ def from_networks(
     usable = np.ones(observed.size, dtype=bool)
     for owner, counts in observed.degrees.items():
         nodes = counts.sum(axis=1)
-        are_shares = (counts % 1).any() and np.allclose(nodes, 1, atol=0.02)
+        are_shares = (counts % 1).any() and np.allclose(nodes, 1, atol=_SUM_TOLERANCE)
         kept = (nodes >= least) | are_shares
         usable &= kept
         if not kept.all():

@@ -15,6 +15,12 @@ from .._base.checks import show
 from .._io.table import read_table
 from .._targets.elliptical import MultivariateT
 
+# Allowances for floating-point error, all judgements: in a sum of proportions; in a variance,
+# relative to the largest squared value; and in the variance of a sum, relative to the trace.
+_SUM_TOLERANCE = 1e-6
+_ZERO_VARIANCE = 1e-20
+_ZERO_SUM_VARIANCE = 1e-12
+
 
 @dataclass(frozen=True)
 class Design:
@@ -47,7 +53,9 @@ def design(size: int, formula: str | None, covariates: Any, at: Mapping[str, Any
     for name in new:
         check.choice("covariate in at", name, map(str, table.columns))
     both = pd.concat([table[list(new)], pd.DataFrame([new])], ignore_index=True).infer_objects()
-    for row, column in np.argwhere(both.isna().to_numpy())[:1]:
+    missing = both.isna().to_numpy()
+    if missing.any():
+        row, column = np.argwhere(missing)[0]
         raise ValueError(f"the covariate {both.columns[column]!r} is missing in row {row}")
     terms = (
         " + ".join(f"Q({name!r})" for name in new) if formula is None else formula.split("~")[-1]
@@ -81,10 +89,11 @@ def _regress(values: Floats, terms: Design) -> tuple[Floats, Floats, float, int]
 
 def _default_scale(values: Floats, residuals: Floats, rank: int) -> Floats:
     variance = (residuals**2).sum(axis=0) / (len(values) - rank)
-    variance = np.where(variance > 1e-20 * (values**2).max(), variance, 0)
+    variance = np.where(variance > _ZERO_VARIANCE * (values**2).max(), variance, 0)
     if not variance.any():
         raise ValueError("the observations do not vary, so give the prior's scale, or use Fixed")
-    # An entry that is the same throughout may still vary, unless it is always zero.
+    # An entry that never varied might in a new network, so it gets the smallest variance of the
+    # others. One that was always zero stays zero.
     variance = np.where(
         values.any(axis=0) & (variance == 0), variance[variance > 0].min(), variance
     )
@@ -100,7 +109,7 @@ def predictive(
     df: float | None = None,
 ) -> MultivariateT:
     size, width = values.shape
-    shares = width > 1 and np.allclose(values.sum(axis=1), 1, atol=1e-6, rtol=0)
+    shares = width > 1 and np.allclose(values.sum(axis=1), 1, atol=_SUM_TOLERANCE, rtol=0)
     centre, residuals, leverage, rank = _regress(values, terms)
     prior = (
         _default_scale(values, residuals, rank)
@@ -110,16 +119,18 @@ def predictive(
     if prior.shape != (width, width):
         raise ValueError(f"scale must be {width} by {width}, not {prior.shape}")
     used = values.any(axis=0) | (np.diag(prior) > 0)
-    if shares and prior.sum() > 1e-12 * np.trace(prior):
+    if shares and prior.sum() > _ZERO_SUM_VARIANCE * np.trace(prior):
+        # Proportions sum to one, so the prior's scale is conditioned on their sum.
         prior = prior - np.outer(prior.sum(axis=1), prior.sum(axis=0)) / prior.sum()
-    spread, free = prior + residuals.T @ residuals, int(used.sum()) - shares
+    spread = prior + residuals.T @ residuals
+    free = int(used.sum()) - 1 if shares else int(used.sum())
 
     weight = check.scalar("weight", weight, signed=False)
     if weight > 0:
         guess = check.parameter("mean", mean)
         if len(guess) != width or terms.rows.shape[1] > 1:
             raise ValueError(f"a prior mean needs {width} entries, and no regression")
-        if shares and abs(guess.sum() - 1) > 1e-6:
+        if shares and abs(guess.sum() - 1) > _SUM_TOLERANCE:
             raise ValueError(
                 f"the observations are proportions, so mean must sum to 1, not {guess.sum():g}"
             )
@@ -128,9 +139,8 @@ def predictive(
         leverage, rank = 1 / (weight + size), 0
     elif mean is not None:
         raise ValueError("a prior mean needs a positive weight: the observations that it is worth")
-    freedom = (
-        (free + 2 if df is None else check.scalar("df", df, signed=False)) + size - rank - free + 1
-    )
+    prior_df = free + 2 if df is None else check.scalar("df", df, signed=False)
+    freedom = prior_df + size - rank - free + 1
     if freedom <= 0:
         raise ValueError(f"df must be above {free + rank - size - 1} with so few observations")
     spread = np.where(np.outer(used, used), spread, 0)

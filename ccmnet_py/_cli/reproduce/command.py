@@ -54,10 +54,11 @@ def _section(name: str, quick: bool, stage: Path) -> str:
     use_files_for_plots()
     start = time.monotonic()
     try:
-        outputs = chain([_QUICK] * quick, run_notebook(find_notebook(name), quick))
+        notice = [_QUICK] if quick else []
+        outputs = chain(notice, run_notebook(find_notebook(name), quick))
         html = section(outputs, stage / name)
     finally:
-        # Idle workers of a notebook's would keep this process alive for minutes.
+        # A notebook's idle joblib workers would keep this process alive for minutes.
         get_reusable_executor(reuse=True).shutdown(kill_workers=True)
     print(f"{PAPERS[name]}: {time.monotonic() - start:.0f} s", flush=True)
     return html

@@ -37,7 +37,8 @@ def _evaluate(source: str, origin: str, names: dict[str, Any]) -> Any:
     tree = ast.parse(source, origin)
     last = tree.body[-1] if tree.body else None
     if not isinstance(last, ast.Expr):
-        return exec(compile(tree, origin, "exec"), names)
+        exec(compile(tree, origin, "exec"), names)
+        return None
     tree.body.pop()
     exec(compile(tree, origin, "exec"), names)
     return eval(compile(ast.Expression(last.value), origin, "eval"), names)
@@ -67,7 +68,8 @@ def run_notebook(path: Path, quick: bool) -> Iterator[Output]:
             if printed.getvalue():
                 yield Output("text", name, printed.getvalue())
             for i, number in enumerate(pyplot.get_fignums()):
-                yield Output("figure", name + f"-{i + 1}" * (i > 0), pyplot.figure(number))
+                figure_name = name if i == 0 else f"{name}-{i + 1}"
+                yield Output("figure", figure_name, pyplot.figure(number))
             pyplot.close("all")
             if isinstance(value, pd.DataFrame):
                 yield Output("table", name, value)

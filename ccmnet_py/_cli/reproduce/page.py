@@ -27,7 +27,7 @@ th, td { padding: .15rem .6rem; border-bottom: 1px solid #ddd; text-align: left;
 
 
 def _number(value: float) -> str:
-    """As the notebook rounded it, or else to four digits."""
+    """A number of up to seven digits is shown whole, as the notebook rounded it; others to four."""
     if float(f"{value:.7g}") == value:
         return f"{value:,.7g}"
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
