@@ -6,7 +6,7 @@ from pkgutil import extend_path as _extend_path
 # In a checkout the sources come first on the path, and the engine is in the installed copy.
 __path__ = _extend_path(__path__, __name__)
 
-from . import posterior
+from . import posterior, terms
 from ._base.errors import DataWarning, DegeneracyError, SamplingWarning, UnrealisableError
 from ._base.version import __version__ as __version__
 from ._ccm.model import CCM
@@ -108,6 +108,7 @@ __all__ = [
     "sample_target_distr",
     "social_network",
     "synthetic_city",
+    "terms",
 ]
 
 # Tracebacks then name these as users import them.

@@ -13,9 +13,10 @@ from ccmnet_py._base.arrays import Floats
 from ccmnet_py._base.errors import DegeneracyError
 from ccmnet_py._base.run import Run
 from ccmnet_py._ergm.backends import BACKENDS
-from ccmnet_py._ergm.fitting import TOLERANCE, Fit, spread
+from ccmnet_py._ergm.fit import Fit, spread
 from ccmnet_py._ergm.means import Means
-from ccmnet_py._ergm.terms import Terms
+from ccmnet_py._ergm.refine import TOLERANCE
+from ccmnet_py._ergm.sums import SummedTerms
 from ccmnet_py._graph.network import Network
 
 from ._formula import r_seed, simulate
@@ -25,7 +26,7 @@ from ._terms import constraints, formula, runs, vector
 
 
 class Backend:
-    def __init__(self, terms: Terms, means: Means) -> None:
+    def __init__(self, terms: SummedTerms, means: Means) -> None:
         self._terms, self._means = terms, means
         self._formula, self._constraints = formula(terms, means.kept), constraints(terms)
         self._interval = int(
@@ -49,7 +50,8 @@ class Backend:
             raise RError(
                 f"this version of ergm makes {len(theirs)} statistics of {len(ours)} terms"
             )
-        for k in np.flatnonzero(theirs != ours)[:1]:
+        if (theirs != ours).any():
+            k = (theirs != ours).argmax()
             raise RError(
                 f"this version of ergm counts {theirs[k]:g} for "
                 f"{np.array(self._terms.names)[kept][k]}, "
@@ -58,14 +60,17 @@ class Backend:
 
     def _script(self, start: Floats, seed: int) -> str:
         space, kept = self._terms.space, self._means.kept
-        modes = f", bipartite = {space.sizes[0]}" * space.two_mode
+        modes = f", bipartite = {space.sizes[0]}" if space.two_mode else ""
         lines = [
             "library(ergm)",
             f"nw <- network.initialize({space.population.n}, directed = FALSE{modes})",
-            *[f'nw %v% "block" <- {runs(space.block + 1)}']
-            * (len(space.blocks) > 1 or space.by_group),
-            *[f"nw <- add.edges(nw, {', '.join(map(vector, space.any_network().T + 1.0))})"]
-            * space.fixed,
+        ]
+        if len(space.blocks) > 1 or space.by_group:
+            lines.append(f'nw %v% "block" <- {runs(space.block + 1)}')
+        if space.fixed:
+            ends = ", ".join(map(vector, space.any_network().T + 1.0))
+            lines.append(f"nw <- add.edges(nw, {ends})")
+        lines += [
             f"means <- {vector(self._means.values[kept])}",
             f"start <- {vector(start[kept])}",
             f"set.seed({r_seed(seed)})",

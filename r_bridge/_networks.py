@@ -21,7 +21,9 @@ _RESERVED = {"network": {"na", "vertex.names"}, "igraph": {"name", "type"}}
 def to_r(network: Any, kind: str = "network") -> Any:
     """An R object of class `kind`, "network" or "igraph", with modes, names and attributes."""
     network, kind = as_network("network", network), choice("kind", kind, _RESERVED)
-    for name in _RESERVED[kind] & set(network.nodes):
+    reserved = _RESERVED[kind] & set(network.nodes)
+    if reserved:
+        name = min(reserved)
         raise ValueError(f"R's {kind} keeps the node attribute {name!r} for itself; rename it")
     names = network.nodes.index
     arguments = {

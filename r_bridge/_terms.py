@@ -36,9 +36,8 @@ def _by_degree(space: Space, statistic: Any, term: str, argument: str) -> list[s
     for b in space.select(statistic.group, statistic.mode):
         mode = space.blocks[b].mode
         level = space.sides(False)[mode].index(b) + 1
-        parts.append(
-            f'{f"b{mode + 1}" * space.two_mode}{term}({argument}, by = "block", levels = {level})'
-        )
+        prefix = f"b{mode + 1}" if space.two_mode else ""
+        parts.append(f'{prefix}{term}({argument}, by = "block", levels = {level})')
     return parts
 
 

@@ -110,6 +110,27 @@ def joint_empirical_on_edges_and_triangles():
     return Case(model, w.law([w.edges, w.triangles], lambda *row: rows.count(row)))
 
 
+@case(size=6000)
+def matches_with_degrees():
+    w, sex = world(5), np.array(list("FMFFM"))
+    targets = {
+        ccm.DegreeDistribution(): ccm.DirichletMultinomial([1, 2, 2]),
+        ccm.terms.nodematch("sex"): ccm.Poisson(1),
+    }
+    values = [w.degree_counts(2), w.mixing(sex, ["FF", "MM"]).sum(axis=1)]
+    law = w.law(values, product(dirmult([1, 2, 2]), 3, poisson(1)), w.at_most(2))
+    return Case(CCM(Population(5, attributes={"sex": sex}), targets), law)
+
+
+@case(size=6000)
+def edges_in_triangles():
+    """Its statistic keeps a cache, which must follow the excursions that are undone."""
+    w = world(5)
+    closed = ((w.matrices @ w.matrices > 0) * w.matrices).sum(axis=(1, 2)) // 2
+    targets = {ccm.Edges(): ccm.Fixed(6), ccm.terms.gwesp(0, fixed=True): ccm.Poisson(4)}
+    return Case(CCM(5, targets), w.law(closed, poisson(4), w.edges == 6))
+
+
 @case(size=3000)
 def python_statistic_that_tells_nodes_apart():
     w = world(4)

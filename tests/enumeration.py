@@ -114,6 +114,19 @@ class World:
     def largest_component(self):
         return np.max([(self._roots == v).sum(axis=1) for v in range(self.n)], axis=0)
 
+    @cached_property
+    def matrices(self):
+        """Every network's adjacency matrix."""
+        matrices = np.zeros((len(self.bits), self.n, self.n), dtype=np.int64)
+        u, v = self.dyads.T
+        matrices[:, u, v] = matrices[:, v, u] = self.bits
+        return matrices
+
+    def weighted(self, log_weights, space=True):
+        """The law in which each network has this log-weight."""
+        weights = np.exp(log_weights - np.max(log_weights))
+        return Law(self, np.arange(len(weights)), lambda g: weights[g], space)
+
     def at_most(self, largest):
         return (self.degrees <= largest).all(axis=1)
 
@@ -175,6 +188,7 @@ def _chi_squared(draws, probability):
     observed = np.bincount(draws, minlength=len(probability))[order]
     starts = np.unique(np.searchsorted(np.cumsum(expected), np.arange(0, len(draws) - 16, 8)))
     starts = starts[np.append(True, np.diff(np.cumsum(np.append(0, expected))[starts]) > 4)]
+    # One cell has nothing to be tested against, so such a sample is only held to the support.
     if len(starts) < 2:
         return 1.0
     cells = [np.add.reduceat(counts, starts) for counts in (observed, expected)]

@@ -15,3 +15,15 @@ def shared(name):
     if not (FOLDER / name).exists():
         pytest.skip(f"{name} is not in {FOLDER}; set CCMNET_DATA to its folder")
     return FOLDER / name
+
+
+def statnet(name):
+    """One of the statnet project's undirected networks."""
+    return ccmnet_py.read_network(*(shared(f"statnet/{name}_{x}.csv") for x in ("edges", "nodes")))
+
+
+def add_health(community):
+    """An Add Health school, with a tie where either student named the other."""
+    paths = (shared(f"add_health/{x}{community}.dat") for x in ("edgelist", "node_data"))
+    with pytest.warns(ccmnet_py.DataWarning):
+        return ccmnet_py.read_network(*paths)

@@ -107,7 +107,7 @@ def check_means(fit, size=4000):
     sample = fit.sample(size, seed=1)
     assert fit.converged
     assert not sample.summary().warnings
-    assert abs((sample.stats.mean() - fit.summary().target) / sample.stats.std()).max() < 0.1
+    assert (abs(sample.stats.mean() - fit.summary().target) <= 0.1 * sample.stats.std()).all()
     return sample
 
 
@@ -201,7 +201,7 @@ def test_degeneracy_on_few_nodes():
 
 
 def test_a_check_that_would_take_too_long_is_shortened_and_says_so(monkeypatch):
-    monkeypatch.setattr("ccmnet_py._ergm.fitting._MOST_STEPS", 10**6)
+    monkeypatch.setattr("ccmnet_py._ergm.refine._MOST_STEPS", 10**6)
     fit = ERGM.fit(3000, {Edges(): 2400, ccm.Isolates(): 900})
     assert "the check was short" in fit.notes[0]
     check_means(fit, 2000)
@@ -226,7 +226,7 @@ def test_the_counts_of_large_cliques(n):
     model = ERGM(n, dict.fromkeys(statistics, 0))
     sizes, counts = _clique_counts(model._terms, model._coef)
     pairs = itertools.combinations(range(n), 2) if n == 70 else np.ndindex(60, 60)
-    clique = ccm.Network.from_edges(np.add(list(pairs), (0, 60 * (n != 70))), n)
+    clique = ccm.Network.from_edges(np.add(list(pairs), (0, 0 if n == 70 else 60)), n)
     assert sizes[-1] == np.min(n)
     assert counts[-1] == pytest.approx([s.of(clique).item() for s in statistics], rel=1e-12)
 
@@ -242,7 +242,7 @@ def test_the_spread_near_an_upper_bound():
 
 
 def test_limits_on_edges_never_shorten_the_check(monkeypatch):
-    monkeypatch.setattr("ccmnet_py._ergm.fitting._MOST_STEPS", 10**4)
+    monkeypatch.setattr("ccmnet_py._ergm.refine._MOST_STEPS", 10**4)
     fit = ERGM.fit(300, {Edges(): 250}, max_edges=270)
     edges = np.arange(271)
     weights = binom.pmf(edges, 44850, expit(fit.coef.item()))
@@ -259,3 +259,12 @@ def test_coefficients_cannot_be_edited():
     coef = ERGM(10, {Edges(): -1}).coef
     with pytest.raises(ValueError, match="read-only"):
         coef["edges"] = -2
+
+
+def test_a_closed_form_reports_the_means_that_it_has(monkeypatch):
+    """A wrong closed form must not pass for a converged fit."""
+    right = ERGM.fit(50, {Edges(): 245})
+    assert right.summary().achieved.item() == pytest.approx(1225 * expit(right.coef.item()))
+    monkeypatch.setattr("ccmnet_py._ergm.fitting.closed_form", lambda *_: np.array([-1.0]))
+    mended = ERGM.fit(50, {Edges(): 245})
+    assert abs(1225 * expit(mended.coef.item()) - 245) < 0.1 * 14

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._base.arrays import Ints
-from .._engine.spec import Spec
+from .._engine.spec import Spec, degrees_filler
 from .._graph.realisable import check_degrees, check_joint_degrees
 from .._graph.space import Space
 from .._statistics.degree_mixing import degree_mixing_term
@@ -30,7 +30,8 @@ class Family:
     # Whether its moves leave each node's degree among the nodes of one mode, whatever their group.
     pools_groups = False
 
-    def filler(self, columns: Columns) -> Spec:
+    def filler(self, columns: Columns, closing: bool, exchanging: bool) -> Spec:
+        """The watched chain may need moves that close two-paths, or that exchange two nodes."""
         raise NotImplementedError
 
     def ratio(self, columns: Columns, triangles: Term | None) -> Spec | None:
@@ -55,15 +56,20 @@ class Blocks(Family):
             names = ["the edges between some groups"] * len(fixed)
             self.terms = [cells_term(space, counted, names)] if fixed else []
 
-    def filler(self, columns: Columns) -> Spec:
+    def _cells_and_entries(self, columns: Columns) -> dict[str, Any]:
         entry = np.full(self._count, -1)
         for term in self.terms:
             entry[self._fixed] = columns.place(term) + np.arange(term.size)
-        cells = cells_spec(self._space, self._cells).integers
-        return Spec("blocks", {**cells, "entry": entry, "limited": self._space.limited})
+        return {**cells_spec(self._space, self._cells).integers, "entry": entry}
+
+    def filler(self, columns: Columns, closing: bool, exchanging: bool) -> Spec:
+        spec = Spec("blocks", self._cells_and_entries(columns))
+        return spec.adding(limited=self._space.limited, closing=closing)
 
     def ratio(self, columns: Columns, triangles: Term | None) -> Spec | None:
-        return None if self._space.limited or triangles else self.filler(columns)
+        if self._space.limited or triangles:
+            return None
+        return Spec("blocks", self._cells_and_entries(columns))
 
 
 def finest_cells(space: Space, terms: Sequence[Term]) -> Cells:
@@ -113,7 +119,7 @@ class OneSided(_Pooled):
         others = space.sides(False)[1 - mode]
         self._limited = any(space.limits[b] < space.partners[1 - mode] for b in others)
 
-    def filler(self, columns: Columns) -> Spec:
+    def filler(self, columns: Columns, closing: bool, exchanging: bool) -> Spec:
         cells = cells_spec(self._space, dict.fromkeys(self._space.pairs(), 0)).integers
         return Spec("one_sided", {**cells, **self._dealing(columns), "limited": self._limited})
 
@@ -137,12 +143,13 @@ class Degrees(_Pooled):
         self._stride = given.get("stride", 0)
         self._cell = given.get("cell", np.empty((0, 0), dtype=np.int64))
 
-    def filler(self, columns: Columns) -> Spec:
+    def filler(self, columns: Columns, closing: bool, exchanging: bool) -> Spec:
         first, second = np.nonzero(np.triu(self._cell >= 0))
         entry = self._cell[first, second] + (columns.place(self._matrix) if self._matrix else 0)
         types = {"side": self._side, "sides": self._sides, "stride": self._stride}
         blocks = {"first": first, "second": second, "entry": entry}
-        return Spec("degrees", {**self._dealing(columns), **types, **blocks})
+        moves = {"closing": closing, "exchanging": exchanging}
+        return degrees_filler(**self._dealing(columns), **types, **blocks, **moves)
 
     def ratio(self, columns: Columns, triangles: Term | None) -> Spec | None:
         degrees = self._space.population.degrees
@@ -193,6 +200,6 @@ def degree_families(space: Space, unknowns: Unknowns) -> Iterator[Family]:
         if space.by_group:
             yield Degrees(space, True, mixing_term(space, space.pairs()))
         yield from (Degrees(space, by_group) for by_group in poolings)
-    for mode in range(2 * space.two_mode):
+    for mode in (0, 1) if space.two_mode else ():
         if counted[mode]:
             yield from (OneSided(space, by_group, mode) for by_group in poolings)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -31,9 +30,11 @@ def _ratio(plan: Plan) -> Spec:
     gappy = [part.target for part in plan.parts if part.target._has_gaps(part.grid)]
     if ratio is None:
         names = " with ".join(map(repr, plan.statistics))
-        limit = (
-            " at fixed degrees" if plan.space.fixed else " under a maximum degree" * plan.complete
-        )
+        limit = ""
+        if plan.space.fixed:
+            limit = " at fixed degrees"
+        elif plan.complete:
+            limit = " under a maximum degree"
         reason = f"has no ratio of class sizes for {names}{limit}"
     elif gappy:
         reason = f"changes an edge at a time, so it cannot cross the gaps in {gappy[0]!r}"
@@ -62,7 +63,7 @@ def _with_table(ratio: Spec, plan: Plan) -> Spec:
     logs = np.reshape([page(np.array(key)) for key in keys], (part.grid.size, -1))[:, : nodes + 1]
     if not np.isfinite(logs).all() or abs(np.diff(logs)).max() > 100:
         return ratio
-    return replace(ratio, reals={"rise": np.exp(np.diff(logs))})
+    return Spec("tabulated_degrees", reals={"rise": np.exp(np.diff(logs))})
 
 
 def _check_start(plan: Plan, network: Network) -> NDArray[Any]:
@@ -71,7 +72,8 @@ def _check_start(plan: Plan, network: Network) -> NDArray[Any]:
         raise ValueError(f"the starting network is {network!r}, for {space.population!r}")
     degrees = network.degrees
     wrong = degrees != plan.engine.fixed if space.fixed else degrees > plan.engine.limit
-    for node in np.flatnonzero(wrong)[:1]:
+    if wrong.any():
+        node = wrong.argmax()
         allowed = plan.engine.fixed[node] if space.fixed else f"at most {plan.engine.limit[node]}"
         raise ValueError(
             f"the starting network is outside the target's support: node {node} has degree "

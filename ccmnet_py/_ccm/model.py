@@ -16,7 +16,9 @@ from .._base.arrays import Floats, Ints
 from .._base.checks import show
 from .._base.memory import need_memory
 from .._base.run import choose_seed
+from .._ergm.fitting import Options, fit_means
 from .._ergm.model import ERGM
+from .._ergm.sums import terms_of
 from .._ergm.terms import Terms
 from .._graph.network import Network
 from .._graph.population import Population
@@ -229,13 +231,14 @@ class CCM:
         # A matrix product would round differently with the number of threads.
         means = np.einsum("i,ij->j", weights, classes[:, : len(plan.columns.names)])
         means[pd.Index(plan.columns.names) == "clustering"] /= 3
-        fit = ERGM._fitted(self._ergm_terms(), means, backend, seed, workers, max_seconds)
+        terms, options = self._ergm_terms(), Options.checked(backend, seed, workers, max_seconds)
+        fit = ERGM._of(*fit_means(terms, means / terms.scale, options))
         fit._ccm = self
         return fit
 
     def _ergm_terms(self) -> Terms:
         plan = self._plan
-        return Terms(
+        return terms_of(
             plan.space, [(s._counted(), length) for s, length in plan.lengths], plan.columns
         )
 
@@ -254,6 +257,10 @@ class CCM:
         recorded = [plan.recorded.measure(plan.space, network)] if plan.recorded.names else []
         return pd.concat([plan.columns.measure(plan.space, network), *recorded])
 
+    @property
+    def _statistics(self) -> list[Statistic]:
+        return [*self._plan.statistics, *self._record]
+
     def _sampler(
         self, size: int, method: str, seed: Any, effort: float, chain: dict[str, Any]
     ) -> Sampler:
@@ -261,7 +268,9 @@ class CCM:
         method = check.choice("method", method, ["auto", "direct", "mcmc"])
         if method == "mcmc" or (method == "auto" and chain.get("start") is not None):
             return Mcmc(self, size, seed, **chain)
-        for name in (name for name, value in chain.items() if value is not None):
+        given = [name for name, value in chain.items() if value is not None]
+        if given:
+            name = given[0]
             raise ValueError(f'{name} is for method="mcmc"; ask for that, or leave {name} out')
         return Direct(self, size, seed, effort)
 

@@ -91,6 +91,12 @@ class Plan:
             statistic._restrict(space, length)
             statistic._restrict(wider, length)
         self._terms = [statistic._term(space, length) for statistic, length in pairs]
+        for term in self._terms:
+            if term.rounded:
+                raise ValueError(
+                    f"{term.columns[0]} has real values, and a class is the networks with exactly "
+                    "one value; record it, or use it in an ERGM"
+                )
         self.columns = Columns(self._terms)
         self.parts = list(self._bind(sized))
         self.inline = any(s._is_users for s in self.statistics) or any(
@@ -111,7 +117,7 @@ class Plan:
                 [name for term in own for name in term.columns],
                 np.repeat([term.lower for term in own], sizes),
                 np.concatenate([term.upper for term in own]).astype(np.int64),
-                np.repeat([0 if term.denominator else term.scale for term in own], sizes),
+                np.repeat([0 if term.denominator else int(term.scale) for term in own], sizes),
                 own[0].total if len(own) == 1 else None,
                 own[0].trials if len(own) == 1 else None,
             )
@@ -154,14 +160,12 @@ class Plan:
             rows.update((term, [rows[all_cells][k] for k in fixed]) for term in self.family.terms)
         self.edges_entry = columns.place(edges) if found.determines(rows[edges]) else None
         self.complete = self._fixes(self.family.terms, self._terms)
-        filler = self.family.filler(columns).adding(
-            complete=self.complete,
-            closing=any(term.spec.kind == "triangles" for term in self._terms),
-            exchanging=not space.fixed
-            and any(
-                s._is_users or (s._by_group and self.family.pools_groups) for s in self.statistics
-            ),
+        closing = any(term.spec.kind in ("triangles", "edgewise_partners") for term in self._terms)
+        tell_nodes_apart = any(
+            s._is_users or s._in_formulas or (s._by_group and self.family.pools_groups)
+            for s in self.statistics
         )
+        filler = self.family.filler(columns, closing, tell_nodes_apart and not space.fixed)
         self.lattice = found.lattice([row for term in columns.terms for row in rows[term]])
 
         hidden = columns.terms[len(self._terms) :]
@@ -175,6 +179,7 @@ class Plan:
             recorded=self.recorded.specs(),
             targets=list(self._target_specs()),
             filler=filler,
+            complete=self.complete,
         )
 
     def _forms_of(self, terms: Sequence[Term]) -> list[Form]:
@@ -223,7 +228,9 @@ class Plan:
         lower, upper = np.zeros((2, len(self.columns.names)), dtype=np.int64)
         for part in self.parts:
             lower[part.entries], upper[part.entries] = part.target._bounds(part.grid)
-            for k in np.flatnonzero(lower[part.entries] > upper[part.entries])[:1]:
+            empty = lower[part.entries] > upper[part.entries]
+            if empty.any():
+                k = empty.argmax()
                 raise UnrealisableError(
                     f"no network realises {part.target!r}: here {part.grid.columns[k]} lies "
                     f"between {part.grid.lower[k]} and {part.grid.largest[k]:g}"
@@ -244,7 +251,9 @@ class Plan:
         """A constraint on values, as one on counts."""
         columns, forms = self.columns, self._forms_of(self.columns.terms)
         times = {part.entries.start + k: multiple for k, multiple in constraint.times.items()}
-        names = [f"{m} × " * (m != 1) + columns.names[k] for k, m in times.items()]
+        names = [
+            columns.names[k] if m == 1 else f"{m} × {columns.names[k]}" for k, m in times.items()
+        ]
         sum_ = " + ".join(names if len(names) < 5 else [*names[:2], "...", names[-1]])
         meaning = f"{part.target!r} holds {sum_} at {constraint.value:.10g}, which cannot be"
         divisors = {(int(columns.scale[k]), int(columns.denominator[k])) for k in times}
@@ -267,7 +276,7 @@ class Plan:
                 yield spec.adding(
                     offset=part.entries.start,
                     size=part.grid.size,
-                    scale=self.columns.scale[part.entries],
+                    scale=self.columns.scale[part.entries].astype(np.int64),
                     denominator=self.columns.denominator[part.entries],
                 )
 

@@ -10,11 +10,14 @@ from .._base.arrays import Floats, Ints
 from .._base.errors import UnrealisableError
 from .._base.run import Run
 from .._engine.engine import reduced
+from .._sampling.autocorrelation import lag_one
 from .directions import distance_to_target, distinct, nearest_point, short_directions
 from .plan import Plan
 from .sources import Source, block_size
 
 _LONGEST_PILOT_INTERVAL = 60_000
+# A count with less variance than this is too rare to show how fast the chain mixes.
+_LEAST_VARIANCE = 0.02
 
 
 class ValueChain(Source):
@@ -92,7 +95,7 @@ class ValueChain(Source):
         longest = _LONGEST_PILOT_INTERVAL // (20 if self._plan.inline else 1)
         while True:
             trace, _ = self._walk(self._states, np.ones(150), interval, seed=[interval, 2**98])
-            self._states, memory = trace[-1], _lag_one(trace)
+            self._states, memory = trace[-1], lag_one(trace, _LEAST_VARIANCE)
             if memory < 0.5 or interval >= longest:
                 break
             interval = min(4 * interval, longest)
@@ -117,7 +120,9 @@ class ValueChain(Source):
                 continue
             stated = guide.spread * part.grid.scale
             stuck = free[part.entries] & (stated > 0.7) & (spread[part.entries] < 0.1)
-            for k in np.flatnonzero(stuck & np.isfinite(stated))[:1]:
+            stuck &= np.isfinite(stated)
+            if stuck.any():
+                k = stuck.argmax()
                 self.warnings.append(
                     f"{part.grid.columns[k]} hardly moves, though {part.target!r} lets it; unless "
                     "the population or another target holds it, the chain on the values is stuck"
@@ -148,17 +153,5 @@ class ValueChain(Source):
         options = {"seed": seed, "first": first, "run": run.quietly()}
         trace, _ = self._walk(states, np.ones(size), self.interval, **options)
         # The first records remember the start, which all seeds share.
-        return trace[3 * (number == 0) :].reshape(-1, trace.shape[2])
-
-
-def _lag_one(trace: Ints) -> float:
-    """The largest correlation between successive records. Chains stuck apart give 1."""
-    centred = trace - trace.mean(axis=(0, 1))
-    variance = (centred**2).mean(axis=(0, 1))
-    # A count that is all but constant gives no estimate worth having.
-    varying = variance > 0.02
-    if not varying.any():
-        return 0.0
-    return float(
-        ((centred[1:] * centred[:-1]).mean(axis=(0, 1))[varying] / variance[varying]).max()
-    )
+        skipped = 3 if number == 0 else 0
+        return trace[skipped:].reshape(-1, trace.shape[2])

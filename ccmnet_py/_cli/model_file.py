@@ -25,7 +25,7 @@ from .._targets.base import Target
 
 RUN_SETTINGS = ("size", "seed", "method", "effort", "burnin", "interval", "chains")
 # The arguments whose text is a path, from the model file's folder.
-_PATHS = ("counts", "data", "values", "matrix", "social")
+_PATHS = ("counts", "data", "values", "matrix", "social", "attributes")
 _SLASHES = "; write paths with / and not \\"
 
 
@@ -55,10 +55,13 @@ def _called(function: Callable[..., Any], name: str, options: Mapping[str, Any])
     signature = inspect.signature(function.__init__ if isinstance(function, type) else function)  # type: ignore[misc]
     taken = {k: v for k, v in signature.parameters.items() if k != "self"}
     if all(parameter.kind != parameter.VAR_KEYWORD for parameter in taken.values()):
-        for unknown in [k for k in options if k not in taken][:1]:
-            raise ValueError(f"{name} has no {unknown!r}; it takes {', '.join(taken) or 'nothing'}")
-        for lacking in [k for k, v in taken.items() if v.default is v.empty and k not in options]:
-            raise ValueError(f"{name} needs {lacking!r}")
+        unknown = [k for k in options if k not in taken]
+        if unknown:
+            known = ", ".join(taken) or "nothing"
+            raise ValueError(f"{name} has no {unknown[0]!r}; it takes {known}")
+        lacking = [k for k, v in taken.items() if v.default is v.empty and k not in options]
+        if lacking:
+            raise ValueError(f"{name} needs {lacking[0]!r}")
     return function(**options)
 
 
@@ -88,7 +91,8 @@ class _Builder:
             raise ValueError(f'the {what} needs a name, as in name = "{next(iter(makers))}"')
         if "formula" in options:
             raise ValueError("a formula is code, which a model file may not hold; use Python")
-        maker = {key(k): v for k, v in makers.items()}.get(key(name))
+        # Letter case plays no part, and capitals sort first, so `Edges` wins over ergm's `edges`.
+        maker = {key(k): v for k, v in reversed(list(makers.items()))}.get(key(name))
         if maker is None and what == "distribution" and (family := scipy_family(name)):
             maker, taken = (
                 family,
@@ -126,12 +130,17 @@ class _Builder:
         if isinstance(options.get("degrees"), str):
             columns["degrees"] = table.counts(table.require([options.pop("degrees")]))
         mode = table.find(["mode"])
+        # Its other columns are attributes. One called group is so only if `groups` names it.
+        frame = table.frame()
+        used = [frame.columns[k] for k in (named, mode, table.find(["group"])) if k is not None]
+        columns["attributes"] = frame.drop(columns=used)
         if mode is None:
             return Population(len(table), **columns, **options)
-        second = second_mode(table.frame(), (table.header or [])[mode], [1, 2])
+        second = second_mode(frame, (table.header or [])[mode], [1, 2])
         if second is None:
             raise ValueError(f"{table.name}: every mode must be 1 or 2")
-        ordered = {k: v[np.argsort(second, kind="stable")] for k, v in columns.items()}
+        ordered = {k: v.take(np.argsort(second, kind="stable")) for k, v in columns.items()}
+        ordered["attributes"] = ordered["attributes"].reset_index(drop=True)
         return Population((int((~second).sum()), int(second.sum())), **ordered, **options)
 
     def targets(self, entry: Any) -> dict[Any, Any]:
@@ -176,7 +185,7 @@ def read_model(path: Path) -> ModelFile:
         try:
             data = tomllib.loads(text)
         except tomllib.TOMLDecodeError as error:
-            hint = _SLASHES * ("\\" in text)
+            hint = _SLASHES if "\\" in text else ""
             raise ValueError(f"it is not valid TOML: {error}{hint}") from None
         _table(data, ["population", "target", "record", "mechanism", "sample"])
         with _within("[sample]"):

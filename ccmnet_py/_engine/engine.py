@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core  # type: ignore[attr-defined]
+from .. import _core
 from .._base.arrays import Floats, Ints
 from .._base.run import Run
 from .batch import Batch
 from .spec import Spec
+
+_NO_MASK = {"kind": (), "kinds": 0, "open": (), "listed": (), "only_listed": False, "least": ()}
 
 
 def seed_words(seed: int | Sequence[int]) -> NDArray[np.uint64]:
@@ -32,10 +34,16 @@ class Engine:
     recorded: Sequence[Spec] = ()
     targets: Sequence[Spec] = ()
     filler: Spec = field(default_factory=lambda: Spec(""))
+    # Whether the counts that the filler fixes are all that a class fixes.
+    complete: bool = True
+    mask: Mapping[str, Any] = field(default_factory=lambda: _NO_MASK)
 
     @cached_property
-    def _model(self) -> Any:
-        return _core.Model(self)
+    def _model(self) -> _core.Model:
+        space = Spec("space", {"limit": self.limit, "fixed": self.fixed, **self.mask})
+        return _core.Model(
+            self.sizes, space, self.statistics, self.recorded, self.targets, self.filler
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Engine, tuple(getattr(self, part.name) for part in fields(self))
@@ -43,6 +51,11 @@ class Engine:
     def count(self, edges: NDArray[Any], run: Run) -> Ints:
         """The statistics of one network."""
         return _core.count(self._model, edges, run)
+
+    def changes(self, edges: NDArray[Any], dyads: NDArray[Any], run: Run) -> tuple[Ints, Ints]:
+        """What each dyad adds to the counts, given the rest: the distinct rows, and each one's."""
+        rows, index = _core.changes(self._model, edges, dyads, run)
+        return rows.reshape(-1, sum(spec.integers["size"] for spec in self.statistics)), index
 
     def realisable(self, classes: Ints, run: Run) -> NDArray[np.bool_]:
         """Which rows pass the filler's test. All are on the lattice and within bounds."""
@@ -56,8 +69,9 @@ class Engine:
         self, classes: Ints, indices: Ints, seed: int, effort: float, exact: bool, run: Run
     ) -> Batch:
         """A network in each class, from the random stream of its index."""
+        words = seed_words(seed)
         return Batch(
-            **_core.fill(self._model, classes, indices, seed_words(seed), effort, exact, run)
+            **_core.fill(self._model, classes, indices, words, self.complete, effort, exact, run)
         )
 
     def build(self, counts: Ints, seed: int, run: Run) -> NDArray[Any]:
@@ -98,15 +112,18 @@ class NetworkChains:
     def __init__(
         self,
         engine: Engine,
-        ratio: Spec,
+        kernel: Spec,
         starts: Sequence[NDArray[Any]],
         seed: int,
         run: Run,
         stream: int = 0,
     ) -> None:
-        """Chain i draws from the random stream numbered `stream + i`."""
+        """`kernel` is a ratio of class sizes, or one of the special chains of network_chain.hpp.
+
+        Chain i draws from the random stream numbered `stream + i`.
+        """
         self._chains = _core.NetworkChains(
-            engine._model, ratio, starts, seed_words(seed), run, stream
+            engine._model, kernel, starts, seed_words(seed), run, stream
         )
 
     def draw(self, size: int, burnin: int, interval: int, first_kept: int, run: Run) -> Batch:

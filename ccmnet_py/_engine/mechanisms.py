@@ -6,20 +6,20 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .. import _core  # type: ignore[attr-defined]
+from .. import _core
 from .._base.arrays import Ints
 from .._base.run import Run
 from .batch import Batch
 from .engine import seed_words
 
 
-def stationary(rules: Any, burnin: int, indices: Ints, seed: int, run: Run) -> Batch:
+def stationary(rules: _core.Rules, burnin: int, indices: Ints, seed: int, run: Run) -> Batch:
     """For each index, the end of a run of Kretzschmar and Morris's rules."""
     return Batch(**_core.stationary(rules, burnin, indices, seed_words(seed), run))
 
 
 def trajectory(
-    rules: Any, start: NDArray[Any], size: int, interval: int, seed: int, run: Run
+    rules: _core.Rules, start: NDArray[Any], size: int, interval: int, seed: int, run: Run
 ) -> Batch:
     """One such run. Each edge of the start has its first mode's end first."""
     return Batch(**_core.trajectory(rules, start, size, interval, seed_words(seed), run))

@@ -11,7 +11,11 @@ from .._base.arrays import Ints
 
 @dataclass(frozen=True, eq=False)
 class Spec:
-    """A part of the engine by its registered name. Its C++ file says what it reads."""
+    """A part of the engine by its registered name. Its C++ file says what it reads.
+
+    A key that the part needs and lacks, a key that it has no use for, and a real number among
+    `integers` are all errors.
+    """
 
     kind: str
     integers: Mapping[str, Any] = field(default_factory=dict)

@@ -9,16 +9,20 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.arrays import Floats
-from .means import Means
-from .terms import Terms
+from .fit import EXACT, Fit, spread
+from .means import MARGIN, Means
+from .sums import SummedTerms
+
+# The solver's means must be within this many standard deviations of their targets.
+_EXACTLY = 1e-4
 
 
-def is_exact(terms: Terms) -> bool:
+def is_exact(terms: SummedTerms) -> bool:
     limited = terms.limits_edges or terms.space.limited
     return terms.local and "nodes" not in terms.kinds and not limited
 
 
-def _expected(terms: Terms, coef: Floats, log_rates: Floats) -> tuple[Floats, Floats]:
+def _expected(terms: SummedTerms, coef: Floats, log_rates: Floats) -> tuple[Floats, Floats]:
     """The unknowns' means, and how far each block's two counts of its edge ends differ."""
     from scipy.special import expit, gammaln, softmax
 
@@ -43,23 +47,39 @@ def _expected(terms: Terms, coef: Floats, log_rates: Floats) -> tuple[Floats, Fl
     return np.array([tables[kind][*at] if kind in tables else 0 for kind, *at in terms.keys]), gaps
 
 
-def _entropy_slope(terms: Terms, means: Means) -> Floats:
+def exact_fit(terms: SummedTerms, means: Means, coef: Floats) -> Fit | None:
+    """The fit with these coefficients, if dyads are independent and its means are the targets."""
+    if not is_exact(terms):
+        return None
+    edges, _ = _expected(terms, coef, np.zeros(len(terms.space.blocks)))
+    dyads = np.array([max(terms.space.capacity(*at), 1) for _, *at in terms.keys])
+    mean = terms.matrix @ edges + terms.constant
+    covariance = (terms.matrix * edges * (1 - edges / dyads)) @ terms.matrix.T
+    if (abs(mean - means.values) > _EXACTLY * spread(covariance, mean, means.values)).any():
+        return None
+    fit = Fit(coef, mean, covariance, True, terms.space.any_network(), None, [], EXACT)
+    fit.estimated, fit.information = means.kept, covariance[np.ix_(means.kept, means.kept)]
+    fit.effective = np.inf
+    return fit
+
+
+def _entropy_slope(terms: SummedTerms, means: Means) -> Floats:
     """Coefficients that cancel the slope of the number of stub pairings, at given unknowns."""
     from scipy.special import gammaln
 
     slope = np.zeros(len(terms.keys))
     for i, ((kind, *at), count) in enumerate(
-        zip(terms.keys, means.unknowns.clip(0.02), strict=True)
+        zip(terms.keys, means.unknowns.clip(MARGIN), strict=True)
     ):
         if kind == "joint":
-            slope[i] = np.log(count * (1 + (at[0] == at[1])))
+            slope[i] = np.log(2 * count if at[0] == at[1] else count)
         elif kind == "nodes":
             slope[i] = np.log(count) + gammaln(at[1] + 1) - at[1] * np.log(max(at[1], 1) * count)
     rows = np.vstack([terms.matrix[means.kept], terms.identities])
     return np.linalg.lstsq(rows.T, slope)[0][: means.kept.sum()]
 
 
-def closed_form(terms: Terms, means: Means) -> Floats:
+def closed_form(terms: SummedTerms, means: Means) -> Floats:
     """Terms that it has no form for, such as cycles, start at zero."""
     from scipy.optimize import least_squares
 

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 from .._base.errors import UnrealisableError
-from .terms import Terms
+from .sums import SummedTerms
 
-# How far inside the boundary every count that the terms tell apart is kept.
-_MARGIN = 0.02
+# A mean of exactly 0 has no finite coefficient, so it is raised to this. The same goes for any
+# count that the means imply, and for a mean at its largest value.
+MARGIN = 0.02
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Means:
     notes: list[str]
 
 
-def _independent(terms: Terms, values: Floats) -> NDArray[np.bool_]:
+def _independent(terms: SummedTerms, values: Floats) -> NDArray[np.bool_]:
     """Drops each term that earlier ones fix, if its mean agrees. Degree 0 is the first to go."""
     from scipy.linalg import orth
 
@@ -50,26 +51,24 @@ def _independent(terms: Terms, values: Floats) -> NDArray[np.bool_]:
     return kept
 
 
-def _bounds(terms: Terms) -> list[tuple[float, float | None]]:
+def _bounds(terms: SummedTerms) -> list[tuple[float, float | None]]:
     bounds: list[tuple[float, float | None]] = []
     for (kind, *place), column in zip(terms.keys, terms.matrix.T, strict=True):
         if kind == "edges" and terms.space.fixed:
-            bounds.append((_MARGIN * (len(terms.space.pairs()) > 1), None))
+            bounds.append((MARGIN if len(terms.space.pairs()) > 1 else 0, None))
         elif kind == "edges":
-            bounds.append((_MARGIN, terms.space.capacity(*place) - _MARGIN))
+            bounds.append((MARGIN, terms.space.capacity(*place) - MARGIN))
         elif kind == "free":
             k = int(np.flatnonzero(column)[0])
             term = next(t for t in terms.columns.terms if terms.names[k] in t.columns)
-            bounds.append(
-                (term.lower + _MARGIN, max(term.upper[0] - _MARGIN, term.lower + _MARGIN))
-            )
+            bounds.append((term.lower + MARGIN, max(term.upper[0] - MARGIN, term.lower + MARGIN)))
         else:
             told_apart = column.any() if kind == "joint" else place[1] <= terms.last_degree + 2
-            bounds.append((_MARGIN * told_apart, None))
+            bounds.append((MARGIN if told_apart else 0, None))
     return bounds
 
 
-def check_means(terms: Terms, values: Floats) -> Means:
+def check_means(terms: SummedTerms, values: Floats) -> Means:
     """Moves means on or just past the boundary inside it, by as little as it can."""
     from scipy.optimize import linprog
 

@@ -2,37 +2,37 @@
 
 from __future__ import annotations
 
-import textwrap
-import warnings
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from os import PathLike
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .._base import checks as check
 from .._base.arrays import Floats
 from .._base.checks import show
-from .._base.errors import DegeneracyError, SamplingWarning
-from .._base.run import Run, choose_seed
 from .._graph.network import Network, as_network
 from .._graph.population import Population
 from .._graph.space import Space
 from .._io.atomic import destination
 from .._io.values import Call
-from .._results.calls import register
+from .._results.calls import build, describe, register
 from .._results.sample import Sample
 from .._sampling.drive import draw
 from .._statistics.base import Statistic, as_statistics
 from .._targets.labels import aligned
 from .._targets.listed import Fixed
-from .backends import BACKENDS
-from .closed_form import closed_form
-from .degeneracy import outweighed
-from .fitting import Fit, refine, spread
-from .means import Means, check_means
-from .sampler import ErgmSampler
+from .diagnostics import Diagnostics
+from .fitted import Fitted
+from .fitting import Options, fit_means, fit_problem, no_offsets
+from .likelihood.problem import Problem
+from .printing import describe_fit, wrapped
+from .sampler import ErgmSampler, pilot
+from .saving import describe_fitted, describe_terms, make_fitted, make_terms
+from .sums import SummedTerms, terms_of
 from .terms import Terms
 
 
@@ -50,7 +50,10 @@ def _layout(
     space = Space(nodes, any(statistic._by_group for statistic in statistics))
     lengths = [len(check.parameter(f"{name}[{s!r}]", value)) for s, value in given.items()]
     pairs = [(s, s._length(space) or length) for s, length in zip(statistics, lengths, strict=True)]
-    terms, values = Terms(space, pairs, None, limits), []
+    least, most = limits
+    if most is not None:
+        check.whole("max_edges", most, 1 if least is None else check.whole("min_edges", least) + 1)
+    terms, values = terms_of(space, pairs, None, limits), []
     for statistic, term, length in zip(statistics, terms.columns.terms, lengths, strict=True):
         if length != term.size:
             raise ValueError(f"{statistic!r} has {term.size} entries, but {name} gives it {length}")
@@ -77,9 +80,12 @@ class ERGM:
     Attributes
     ----------
     coef : Series
+    se, cov : Series, DataFrame
+        For a fit: the standard errors and the covariance of the estimates.
+    loglik, aic, bic : float
+        For a fit to an observed network. They are computed on first use.
     converged : bool or None
-        For a fit: whether every mean is within 0.1 standard deviations of its target or, in very
-        large networks, within the bound that a note gives.
+        For a fit: whether it met its stopping rule, which docs/ergm.md states.
     notes : list of str
         Terms that were dropped as redundant, and means that were moved off the boundary.
     r_code : str or None
@@ -102,24 +108,65 @@ class ERGM:
     ) -> None:
         self._set(*_layout(population, coef, "coef", (min_edges, max_edges)))
 
-    def _set(
-        self, terms: Terms, coef: Floats, means: Means | None = None, fit: Fit | None = None
-    ) -> None:
-        self._terms, self._coef, self._means, self._fit = terms, coef, means, fit
+    def _set(self, terms: Terms, coef: Floats, fitted: Fitted | None = None) -> None:
+        self._terms, self._coef, self._fitted = terms, coef, fitted
         self.population = terms.space.population
-        self.converged = None if fit is None else fit.converged
-        self.notes = [] if means is None or fit is None else means.notes + fit.notes
+        self.converged = None if fitted is None else fitted.fit.converged
+        self.notes = [] if fitted is None else fitted.means.notes + fitted.fit.notes
         self.r_code: str | None = None
         self._r: Any = None
         # The CCM whose space and columns it has, if it was fitted to one.
         self._ccm: Any = None
 
+    @classmethod
+    def _of(cls, fitted: Fitted, bridge: Any = None) -> ERGM:
+        model = cls.__new__(cls)
+        model._set(fitted.terms, fitted.fit.coef, fitted)
+        if bridge is not None:
+            model._r, model.r_code = bridge, bridge.code
+        return model
+
+    def _results(self) -> Fitted:
+        if self._fitted is None:
+            raise ValueError("this ERGM was made from coefficients, and not fitted")
+        return self._fitted
+
+    @cached_property
+    def _pace(self) -> tuple[NDArray[Any], int]:
+        """A network for chains to start from, and the steps between their draws."""
+        if self._fitted is None:
+            return pilot(self._terms, self._coef, self._terms.any_network())
+        fit = self._fitted.fit
+        if fit.interval is None:
+            return pilot(self._terms, self._coef, fit.start)
+        return fit.start, fit.interval
+
     @property
     def coef(self) -> pd.Series:
-        kept = slice(None) if self._means is None else self._means.kept
+        kept = slice(None) if self._fitted is None else self._fitted.means.kept
         values = self._coef[kept].copy()
         values.flags.writeable = False
         return pd.Series(values, pd.Index(self._terms.names)[kept], copy=False)
+
+    @property
+    def se(self) -> pd.Series:
+        return self._results().estimates()["se"].reindex(self.coef.index)
+
+    @property
+    def cov(self) -> pd.DataFrame:
+        return self._results().cov
+
+    @property
+    def loglik(self) -> float:
+        return self._results().log_likelihood.value
+
+    @property
+    def aic(self) -> float:
+        return self._results().aic
+
+    @property
+    def bic(self) -> float:
+        return self._results().bic
 
     @classmethod
     def fit(
@@ -159,7 +206,8 @@ class ERGM:
         True
         """
         terms, values = _layout(population, means, "means", (min_edges, max_edges))
-        return cls._fitted(terms, values, backend, seed, workers, max_seconds)
+        options = Options.checked(backend, seed, workers, max_seconds)
+        return cls._of(*fit_means(terms, values, options))
 
     @classmethod
     def from_network(
@@ -179,70 +227,59 @@ class ERGM:
         network = as_network("network", network)
         if groups is not None:
             check.choice("node attribute", groups, map(str, network.nodes))
-        labels, sizes = network.nodes.get(groups or "group"), network.sizes
-        size: Any = sizes
-        population = Population(
-            size, groups=labels, max_degree=max_degree, names=network.nodes.index
-        )
+        population = Population.from_network(network, groups=groups, max_degree=max_degree)
         if max_degree is not None and network.degrees.max() > max_degree:
             raise ValueError(f"max_degree is {max_degree}, but a node has {network.degrees.max()}")
-        means = {s: s.of(network, labels) for s in as_statistics("statistics", statistics)}
-        return cls.fit(population, means, backend, **options)
+        means = {s: s.of(network, groups) for s in as_statistics("statistics", statistics)}
+        return cls._observing(network, population, means, backend, **options)
 
     @classmethod
-    def _fitted(
+    def _observing(
         cls,
-        terms: Terms,
-        values: Floats,
+        network: Network,
+        population: Population,
+        means: Mapping[Statistic, Any],
         backend: str,
-        seed: Any,
-        workers: int | None,
-        seconds: float,
+        *,
+        min_edges: int | None = None,
+        max_edges: int | None = None,
+        seed: int | None = 0,
+        workers: int | None = None,
+        max_seconds: float = 300,
     ) -> ERGM:
-        check.choice("backend", backend, ["builtin", "r"])
-        seconds, seed = check.scalar("max_seconds", seconds, positive=True), choose_seed(seed)
-        means = check_means(terms, values)
-        start, model, bridge = closed_form(terms, means), cls.__new__(cls), None
-        if backend == "r":
-            bridge = BACKENDS["r"](terms, means)
-            fit = bridge.fit(start, seed, seconds)
-        else:
-            fit = refine(terms, means, start, seed, Run(workers, inline=terms.inline), seconds)
-        if proof := outweighed(terms, fit.coef, fit.mean, len(fit.start)):
-            raise DegeneracyError(
-                f"the ERGM is degenerate: it has these means only until its chain runs away, for "
-                f"{proof}. Set or lower max_degree or max_edges, or use a CCM"
-            )
-        model._set(terms, fit.coef, means, fit)
-        model._given, model._r, model.r_code = values, bridge, bridge and bridge.code
-        if not fit.converged:
-            misses = model.summary()["miss_in_sd"].abs()
-            message = (
-                f"the ERGM did not converge: the mean of {misses.idxmax()} is {misses.max():.2f} "
-                "standard deviations from its target. If that is small, raise max_seconds; if not, "
-                "the model may be degenerate, so limit max_degree or max_edges"
-            )
-            warnings.warn(message, SamplingWarning, stacklevel=3)
-        return model
-
-    _given: Floats
+        terms, values = _layout(population, means, "means", (min_edges, max_edges))
+        options = Options.checked(backend, seed, workers, max_seconds)
+        observed = Problem(terms, network.edges, no_offsets(terms))
+        if not isinstance(terms, SummedTerms):
+            return cls._of(fit_problem(observed, options))
+        fitted, bridge = fit_means(terms, values, options)
+        fitted.observed = observed
+        return cls._of(fitted, bridge)
 
     def summary(self) -> pd.DataFrame:
-        """Each term's `coef` and, for a fit, its mean beside its target.
+        """Each term's `coef` and, for a fit, its standard error, its test, and its mean.
 
-        `se` is the standard error that `coef` has if the means are those of one observed network.
+        `se` includes the Monte Carlo error, of which `mcmc_percent` is the share. `z` and `p_value`
+        test that the coefficient is 0. For a fit to means, all of these are what they would be if
+        the means were one observed network's. `achieved` is the model's mean, beside its `target`.
         """
         table = pd.DataFrame({"coef": self.coef}).reindex(self._terms.names)
-        if self._fit is None or self._means is None:
+        if self._fitted is None:
             return table
-        fit, kept = self._fit, self._means.kept
-        sd = spread(fit.covariance, fit.mean, self._means.values)
-        information = (fit.covariance + np.diag(sd**2 - np.diag(fit.covariance)))[
-            np.ix_(kept, kept)
-        ]
-        table["se"] = pd.Series(np.sqrt(np.diag(np.linalg.pinv(information))), self.coef.index)
-        table["target"], table["achieved"], table["sd"] = self._given, fit.mean, sd
-        return table.assign(miss_in_sd=(fit.mean - self._given) / sd)
+        estimates = self._fitted.estimates()
+        return table.join([estimates.pop("se"), self._fitted.targets(), estimates])
+
+    def mcmc_diagnostics(self) -> Diagnostics:
+        """Run fresh chains at the fitted coefficients. The result has `table`, `traces`, `plot()`.
+
+        Examples
+        --------
+        >>> fit = ERGM.fit(100, {ccm.Edges(): 80, ccm.Isolates(): 30})
+        >>> bool((fit.mcmc_diagnostics().table.r_hat < 1.05).all())
+        True
+        """
+        fitted = self._results()
+        return Diagnostics(fitted.fresh_trace, pd.Series(fitted.given, self._terms.names))
 
     def sample(
         self,
@@ -289,50 +326,46 @@ class ERGM:
     def _measure(self, network: Network) -> pd.Series:
         return self._terms.shown.measure(self._terms.space, network)
 
+    @property
+    def _statistics(self) -> list[Statistic]:
+        return self._terms.statistics
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """As the calls that make it, unless it holds the user's own code."""
+        opaque: list[Any] = []
+        call = describe(self, opaque)
+        return super().__reduce_ex__(protocol) if opaque else (build, (call,))
+
     def __repr__(self) -> str:
         heading = f"ERGM on {self.population!r}"
-        if self._fit is not None:
-            verdict = "converged" if self.converged else "NOT converged"
-            heading += f", fitted {'in R' if self.r_code else 'by the built-in backend'}: {verdict}"
-        notes = [textwrap.fill(f"Note: {note}.", 100) for note in self.notes]
+        if self._fitted is None:
+            return f"{heading}\n{self.summary().round(4).to_string()}"
+        verdict = "converged" if self.converged else "NOT converged"
+        heading += f", fitted {'in R' if self.r_code else 'by the built-in backend'}: {verdict}"
         code = ["", "The same in R:", self.r_code] if self.r_code else []
-        return "\n".join([heading, self.summary().round(4).to_string(), *notes, *code])
+        return "\n".join(
+            [heading, *describe_fit(self._fitted, self.coef), *wrapped(self.notes), *code]
+        )
 
 
 def _as_call(model: ERGM) -> Call:
-    terms, fit, means = model._terms, model._fit, model._means
-    coef = dict(
-        zip(terms.statistics, np.split(model._coef, terms.columns.offsets[1:]), strict=True)
-    )
+    terms = model._terms
+    if model._fitted is not None:
+        options = describe_fitted(model._fitted) | {"r_code": model.r_code}
+        return Call("fitted ERGM", [model._ccm or describe_terms(terms)], options)
+    each = np.split(model._coef, terms.columns.offsets[1:])
+    coef = dict(zip(terms.statistics, each, strict=True))
     most = None if terms.most == terms.space.most_edges else terms.most
-    plain = Call("ERGM", [model.population, coef], {"min_edges": terms.least, "max_edges": most})
-    if fit is None or means is None:
-        return plain
-    options = {
-        "coef": model._coef,
-        "kept": means.kept,
-        "target": model._given,
-        "moved_target": means.values,
-        "achieved": fit.mean,
-        "covariance": fit.covariance,
-        "converged": fit.converged,
-        "start": fit.start,
-        "interval": fit.interval,
-        "notes": model.notes,
-        "r_code": model.r_code,
-    }
-    return Call("fitted ERGM", [model._ccm or plain], options)
+    return Call("ERGM", [model.population, coef], {"min_edges": terms.least, "max_edges": most})
 
 
 def _fitted_ergm(base: Any, **saved: Any) -> ERGM:
-    model, from_ccm = ERGM.__new__(ERGM), not isinstance(base, ERGM)
-    terms = base._ergm_terms() if from_ccm else base._terms
-    means = Means(saved["moved_target"], saved["kept"], np.empty(0), saved["notes"])
-    names = "coef", "achieved", "covariance", "converged", "start", "interval"
-    model._set(terms, saved["coef"], means, Fit(*(saved[name] for name in names)))
-    model._given, model.r_code = saved["target"], saved["r_code"]
-    model._ccm = base if from_ccm else None
+    """`base` is its terms, or a CCM that has them, or in format version 1 an ERGM that has them."""
+    is_ccm = not isinstance(base, Terms | ERGM)
+    terms = base._ergm_terms() if is_ccm else getattr(base, "_terms", base)
+    model = ERGM._of(make_fitted(terms, saved))
+    model.r_code, model._ccm = saved["r_code"], base if is_ccm else None
     return model
 
 
-register(ERGM, _as_call, **{"fitted ERGM": _fitted_ergm})
+register(ERGM, _as_call, {"fitted ERGM": _fitted_ergm, "ERGM terms": make_terms})

@@ -8,15 +8,44 @@ from typing import Any
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._base.arrays import Floats
 from .._base.checks import whole
 from .._base.errors import DegeneracyError
 from .._base.run import Run
 from .._engine.batch import Batch
 from .._engine.engine import Engine
 from .._engine.spec import Spec
+from .._sampling.autocorrelation import lag_one
 from .._sampling.chains import Chains
 from .degeneracy import outweighed
-from .fitting import lag_one
+from .refine import LEAST_VARIANCE
+from .terms import Terms
+
+# A pilot doubles its interval, at most this often, until successive draws are this little alike.
+_MOST_DOUBLINGS, _MILD_CORRELATION = 10, 0.4
+# Networks with this many edges have run away. Those of the fast loop are cheaper to get to.
+_CEILING, _LOCAL_CEILING = 200_000, 5_000_000
+
+
+def pilot(terms: Terms, coef: Floats, start: NDArray[Any]) -> tuple[NDArray[Any], int]:
+    """A typical network, and an interval at which draws are only mildly correlated."""
+    run = Run(inline=terms.inline)
+    ceiling = _LOCAL_CEILING if terms.local or terms.independent.all() else _CEILING
+    ceiling = max(ceiling, 3 * len(start))
+    chains = terms.chains(coef, [start], 0, run, most=None if terms.holds_edges else ceiling)
+    interval = terms.space.population.n + 50
+    for _ in range(_MOST_DOUBLINGS):
+        batch = chains.draw(100, 0, interval, 99, run)
+        if len(batch.edges) >= ceiling:
+            raise DegeneracyError(
+                f"these coefficients give networks of over {ceiling:,} edges; lower them, or "
+                "set max_edges"
+            )
+        memory = lag_one(batch.counts[:, None], LEAST_VARIANCE)
+        if interval >= len(batch.edges) and memory < _MILD_CORRELATION:
+            break
+        interval *= 2
+    return batch.edges, interval
 
 
 class ErgmSampler(Chains):
@@ -32,31 +61,13 @@ class ErgmSampler(Chains):
         chains: int | None,
     ) -> None:
         super().__init__(model, size, seed)
-        self._terms, self._coef, fit = model._terms, model._coef, model._fit
+        self._terms, self._coef = model._terms, model._coef
         self.inline = self._terms.inline
-        self._start, usual = (fit.start, fit.interval) if fit else self._pilot()
+        self._start, usual = model._pace
         self.chains = min(4 if chains is None else whole("chains", chains, 1), self.size)
         self.interval = 2 * usual if interval is None else whole("interval", interval, 1)
         self.burnin = 20 * usual if burnin is None else whole("burnin", burnin)
         self.edges, self.width = len(self._start), self._terms.shown.size
-
-    def _pilot(self) -> tuple[Any, int]:
-        """A typical network, and an interval at which draws are only mildly correlated."""
-        terms, run = self._terms, Run(inline=self.inline)
-        ceiling = 5_000_000 if terms.local else 200_000
-        chains = terms.chains(self._coef, [terms.space.any_network()], 0, run, most=ceiling)
-        interval = sum(self.sizes) + 50
-        for _ in range(10):
-            batch = chains.draw(100, 0, interval, 99, run)
-            if len(batch.edges) >= ceiling:
-                raise DegeneracyError(
-                    f"these coefficients give networks of over {ceiling:,} edges; lower them, or "
-                    "set max_edges"
-                )
-            if interval >= len(batch.edges) and lag_one(batch.counts.astype(float), 1) < 0.4:
-                break
-            interval *= 2
-        return batch.edges, interval
 
     def kernel(self) -> tuple[Engine, Spec]:
         return self._terms.engine(self._coef, shown=True), self._terms.proposal(self._coef)
@@ -73,7 +84,11 @@ class ErgmSampler(Chains):
 
     def warnings(self, stats: pd.DataFrame) -> list[str]:
         if self.model.converged is not None:
-            return ["the fit did not converge, so the means are off"] * (not self.model.converged)
+            return (
+                [] if self.model.converged else ["the fit did not converge, so the means are off"]
+            )
         mean = stats.mean().to_numpy()
         proof = outweighed(self._terms, self._coef, mean, max(map(len, self.latest)))
-        return [f"these are not the ERGM's networks, for it is degenerate: {proof}"] * bool(proof)
+        return (
+            [f"these are not the ERGM's networks, for it is degenerate: {proof}"] if proof else []
+        )

@@ -1,34 +1,40 @@
-"""An ERGM's terms: what they count, and the chain that samples them."""
+"""An ERGM's terms on a space: what they count, and the chain that samples them."""
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Ints
 from .._base.checks import whole
 from .._base.run import Run
 from .._engine.engine import Engine, NetworkChains
 from .._engine.spec import Spec
 from .._graph.space import Space
 from .._statistics.base import Statistic
-from .._statistics.forms import Form
-from .._statistics.term import Columns
-from .._statistics.unknowns import Unknowns
+from .._statistics.term import Columns, Term
+from .strata import Strata
 
-# Degrees this far past the last term's stand for all higher ones.
-_TAIL = 80
+# The engine takes this for an infinite coefficient, since 0 times infinity has no value.
+_ENDLESS = 1e200
+# The engine's statistics that reward closing a two-path, and the share of new edges that then do.
+_CLOSED_BY = ("triangles", "edgewise_partners")
+_CLOSING = 0.4
+# Where degrees have a least value, an edge may have to move before it can go. These shares of
+# steps move an edge, and swap the ends of two.
+_RELOCATING, _SWITCHING = 0.2, 0.1
 
 
 class Terms:
-    """Counts on a space. Each is a row of `matrix` times the unknowns, plus its `constant`.
+    """Statistics side by side. Coefficients and means are in their own units, not the engine's.
 
-    `shown` are the columns of a sample, where they are not the counts themselves.
+    `shown` are the columns of a sample, where they are not the statistics themselves. The two
+    `edge_limits` may be equal, which holds the number of edges.
     """
 
     def __init__(
@@ -44,90 +50,122 @@ class Terms:
             if statistic != statistic._counted():
                 raise ValueError(f"an ERGM's terms are counts; use {statistic._counted()!r}")
         self.space, self.statistics = space, [statistic for statistic, _ in statistics]
-        self.columns = Columns([s._term(space, length) for s, length in statistics])
-        self.names = self.columns.names
+        self.columns = Columns(_told_apart([s._term(space, length) for s, length in statistics]))
+        self.names, self.scale = self.columns.names, self.columns.scale
         self.shown = shown or self.columns
         self.inline = any(statistic._is_users for statistic in self.statistics)
         least, most = edge_limits
         self.least = 0 if least is None else whole("min_edges", least, most=space.most_edges)
-        self.most = space.most_edges if most is None else whole("max_edges", most, self.least + 1)
+        self.most = space.most_edges if most is None else whole("max_edges", most, self.least)
 
-        self.last_degree = max(
-            (t.size - 1 for t in self.columns.terms if t.spec.kind == "degree_distribution"),
-            default=1,
-        )
-        self.near = near = copy.copy(space)
-        if not space.fixed:
-            near.limits = [min(limit, self.last_degree + _TAIL) for limit in space.limits]
-        unknowns = Unknowns(near)
-        kinds = {term.spec.kind for term in self.columns.terms}
-        if (space.limited and near.limits == space.limits) or kinds & {
-            "degree_distribution",
-            "isolates",
-            "concurrent",
-        }:
-            unknowns.counted.update(range(len(space.blocks)))
-        sizes = [term.size for term in self.columns.terms]
-        forms = [
-            form
-            for statistic, size in zip(self.statistics, sizes, strict=True)
-            for form in statistic._term(near, size).forms(unknowns)
-        ]
-        identities = [equality.form for equality in unknowns.identities()]
-        edges = [unknowns.edges(*pair) for pair in space.pairs()]
-        self.keys: list[Any] = list(
-            dict.fromkeys(k for f in forms + identities + edges for k in f if k)
-        )
-        self.matrix, self.constant = self._dense(forms)
-        self.identities, self.totals = self._dense(identities)
-        self.kinds = np.array([key[0] for key in self.keys])
+    @property
+    def sized(self) -> list[tuple[Statistic, int | None]]:
+        return [(s, term.size) for s, term in zip(self.statistics, self.columns.terms, strict=True)]
 
-    def _dense(self, forms: Sequence[Form]) -> tuple[Floats, Floats]:
-        place = {key: i for i, key in enumerate([*self.keys, None])}
-        matrix = np.zeros((len(forms), len(place)))
-        for row, form in zip(matrix, forms, strict=True):
-            row[[place[key] for key in form]] = list(form.values())
-        return matrix[:, :-1], matrix[:, -1]
+    def on(self, space: Space) -> Terms:
+        """The same terms on another space."""
+        return Terms(space, self.sized, None, (self.least, self.most))
+
+    def any_network(self) -> NDArray[Any]:
+        """The edges of a network to start from: as few as the space and the limits allow."""
+        edges = self.space.any_network()
+        if len(edges) >= self.least:
+            return edges
+        # No edge is removed below the limit, so a chain with no terms climbs to it.
+        chain = self.chains(np.zeros(len(self.names)), [edges], 0, Run(), most=self.least)
+        for _ in range(20):
+            edges = chain.draw(1, 0, 10 * self.least + 1000, 0, Run()).edges
+            if len(edges) >= self.least:
+                return edges
+        raise ValueError(f"no network with {self.least:,} edges was found within the limits")
+
+    def each_column(self, values: Sequence[Any]) -> NDArray[Any]:
+        """Repeats a value for each term along its columns."""
+        return np.repeat(values, [term.size for term in self.columns.terms])
+
+    @cached_property
+    def independent(self) -> NDArray[np.bool_]:
+        """Which columns are dyad-independent."""
+        return self.each_column([statistic._dyad_independent for statistic in self.statistics])
 
     @property
     def local(self) -> bool:
-        """Whether the terms count only nodes by degree and edges by block."""
-        return not self.space.fixed and set(self.kinds) <= {"nodes", "edges"}
+        """Whether the engine's fast loop for degrees and mixing serves."""
+        return False
 
     @property
     def limits_edges(self) -> bool:
         return (self.least, self.most) != (0, self.space.most_edges)
 
-    def tables(self, coef: Floats) -> tuple[Floats, Floats]:
-        """The log-weight of a node by block and degree, and of an edge by its two blocks."""
-        blocks = len(self.space.blocks)
-        nodes = np.zeros((blocks, max(self.near.limits) + 1))
-        pairs = np.zeros((blocks, blocks))
-        for (kind, *place), weight in zip(self.keys, coef @ self.matrix, strict=True):
-            if kind == "nodes":
-                nodes[*place] = weight
-            elif kind == "edges":
-                pairs[*place] = pairs[*place[::-1]] = weight
-        return nodes, pairs
+    @property
+    def holds_edges(self) -> bool:
+        """Whether every network has the same number of edges."""
+        return self.space.fixed or self.least == self.most
+
+    @property
+    def ties_dyads(self) -> bool:
+        """Whether a limit on edges or degrees makes dyads depend on one another."""
+        space = self.space
+        return self.limits_edges or space.limited or space.fixed or space.mask.bounds_degrees
+
+    @cached_property
+    def counter(self) -> Engine:
+        return self.space.engine(self.columns.specs())
+
+    def of(self, edges: NDArray[Any]) -> Floats:
+        """The statistics of one network."""
+        return self.counter.count(edges, Run(inline=True)) / self.scale
+
+    def changes(self, edges: NDArray[Any], dyads: NDArray[Any]) -> tuple[Floats, Ints]:
+        """What each dyad adds to them, given the rest: the distinct rows, and each one's."""
+        rows, index = self.counter.changes(edges, dyads, Run(inline=True))
+        return rows / self.scale, index
+
+    def whole_target(self, kind: str, integers: dict[str, Any], reals: dict[str, Any]) -> Spec:
+        """One of the engine's targets, on all the counts."""
+        size = len(self.names)
+        divisors = {"scale": np.ones(size, np.int64), "denominator": np.full(size, -1)}
+        return Spec(kind, {"offset": 0, "size": size, **divisors, **integers}, reals)
 
     def engine(self, coef: Floats, shown: bool = False) -> Engine:
-        size = len(coef)
-        divisors = {"scale": np.ones(size), "denominator": -np.ones(size)}
-        weight = Spec("linear", {"offset": 0, "size": size, **divisors}, {"coef": coef})
+        finite = np.clip(coef / self.scale, -_ENDLESS, _ENDLESS)
+        weight = self.whole_target("linear", {}, {"coef": finite})
         recorded = self.shown.specs() if shown and self.shown is not self.columns else []
-        return replace(self.space.engine(self.columns.specs()), targets=[weight], recorded=recorded)
+        return replace(self.counter, targets=[weight], recorded=recorded)
+
+    @property
+    def kinds_by_term(self) -> list[Ints | None]:
+        """For each dyad-independent term, the kinds of node that it tells apart."""
+        terms = zip(self.columns.terms, self.statistics, strict=True)
+        return [term.kinds if statistic._dyad_independent else None for term, statistic in terms]
+
+    @cached_property
+    def strata(self) -> Strata:
+        return Strata(
+            self.space, self.kinds_by_term, self.each_column, self.independent, self.changes
+        )
+
+    def _edge_limits(self, most: int | None) -> dict[str, Any]:
+        return {"least": self.least, "most": self.most if most is None else min(self.most, most)}
 
     def proposal(self, coef: Floats, most: int | None = None) -> Spec:
-        spec = Spec("edge_limits", {"least": self.least, "most": min(self.most, most or self.most)})
-        if self.local:
-            nodes, pairs = self.tables(coef)
-            rise = np.diff(nodes, append=0)
-            for b, limit in enumerate(self.near.limits):
-                rise[b, limit:] = 0
-            spec = spec.adding(block=self.space.block, blocks=len(pairs))
-            reals = {"rise": np.exp(rise.clip(-200, 200)), "pair": np.exp(pairs.clip(-200, 200))}
-            spec = replace(spec, reals=reals)
-        return spec
+        """`most` is a further limit on edges."""
+        closes = any(term.spec.kind in _CLOSED_BY for term in self.columns.terms)
+        shares = {"closing": _CLOSING if closes and not self.space.two_mode else 0}
+        if self.space.fixed:
+            return Spec("ergm", self._edge_limits(most), shares)
+        relocating, switching = (0.0, 0.0)
+        if self.space.mask.least is not None:
+            relocating, switching = _RELOCATING, _SWITCHING
+        if self.holds_edges and most is None:
+            switching = _SWITCHING if self.space.limited or self.space.mask.bounds_degrees else 0
+            relocating = 1 - switching
+        weight = self.strata.weights(np.clip(coef, -_ENDLESS, _ENDLESS), self.holds_edges)
+        return Spec(
+            "ergm",
+            {**self._edge_limits(most), "stratum": self.strata.stratum, "strata": len(weight)},
+            {**shares, "relocating": relocating, "switching": switching, "weight": weight},
+        )
 
     def chains(
         self,
@@ -139,3 +177,20 @@ class Terms:
         most: int | None = None,
     ) -> NetworkChains:
         return NetworkChains(self.engine(coef), self.proposal(coef, most), starts, seed, run)
+
+
+def _told_apart(terms: list[Term]) -> list[Term]:
+    """A column whose name is taken gets .1, .2 and so on, as with R's make.unique."""
+    taken: set[str] = set()
+    renamed = []
+    for term in terms:
+        columns = []
+        for name in term.columns:
+            new, number = name, 0
+            while new in taken:
+                number += 1
+                new = f"{name}.{number}"
+            taken.add(new)
+            columns.append(new)
+        renamed.append(term if columns == term.columns else replace(term, columns=columns))
+    return renamed

@@ -13,6 +13,10 @@ from .._base.arrays import Ints
 from .._base.checks import show
 
 
+def is_unnamed(index: pd.Index) -> bool:
+    return bool(index.equals(pd.RangeIndex(len(index))))
+
+
 def node_names(names: Any, n: int) -> pd.Index:
     index = names if isinstance(names, pd.Index) else pd.Index(list(names), tupleize_cols=False)
     if len(index) != n:
@@ -23,7 +27,7 @@ def node_names(names: Any, n: int) -> pd.Index:
 
 
 class BareNetwork:
-    """The data of a `Network`. Conversions, files and plots read this, and `Network` calls them."""
+    """The data of a `Network`, which its conversions, files and plots read."""
 
     sizes: tuple[int, ...]
     _pairs: NDArray[Any]

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._base.checks import show
-from .bare import BareNetwork, node_names
+from .bare import BareNetwork, is_unnamed, node_names
 
 
 class Parts(NamedTuple):
@@ -49,7 +49,7 @@ def to_igraph(network: BareNetwork) -> Any:
 
     graph = igraph.Graph(network.n, network.edges.tolist())
     nodes = marked(network, "type", [False, True])
-    if not nodes.index.equals(pd.RangeIndex(network.n)):
+    if not is_unnamed(nodes.index):
         if "name" in nodes:
             raise ValueError("the node attribute 'name' is needed for the names; rename it")
         graph.vs["name"] = nodes.index.tolist()

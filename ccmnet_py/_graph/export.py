@@ -9,10 +9,22 @@ import pandas as pd
 
 from .._io.atomic import destination, writing
 from .._io.writing import write_table
-from .bare import BareNetwork
+from .bare import BareNetwork, is_unnamed
 from .conversions import marked, to_networkx, to_pandas
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def named_by_id(network: BareNetwork) -> BareNetwork:
+    """Files keep the column `id` for names, so unnamed nodes take a distinct `id` as theirs."""
+    nodes = network.nodes
+    if "id" not in nodes or not is_unnamed(nodes.index):
+        return network
+    if nodes["id"].isna().any() or not nodes["id"].astype(str).is_unique:
+        return network
+    named = BareNetwork._of(network.edges, network.sizes, nodes.set_index("id"))
+    named.edge_attributes = network.edge_attributes
+    return named
 
 
 def _write_nodes(network: BareNetwork, path: Any, overwrite: bool) -> None:
@@ -33,6 +45,7 @@ def write_nodes_first(network: BareNetwork, path: Any, nodes: Any, overwrite: bo
 
 
 def network_to_csv(network: BareNetwork, path: Any, nodes: Any, overwrite: bool) -> None:
+    network = named_by_id(network)
     write_nodes_first(network, path, nodes, overwrite)
     write_table(to_pandas(network)[0], path, overwrite, index=False)
 

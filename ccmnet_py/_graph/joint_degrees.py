@@ -9,7 +9,7 @@ import numpy as np
 from .._base.memory import need_memory
 from .._base.run import Run, choose_seed
 from .._engine.engine import Engine
-from .._engine.spec import Spec
+from .._engine.spec import degrees_filler
 from .files.joint_degrees import joint_degree_matrix
 from .network import Network
 from .realisable import check_joint_degrees, joint_degree_nodes
@@ -46,19 +46,19 @@ def realize_joint_degrees(
     edges = joint_degree_matrix(matrix)
     check_joint_degrees(edges, two_mode=two_mode)
     need_memory(100.0 * edges.sum(), f"{edges.sum():,} edges", "scale the matrix down")
-    tallies = joint_degree_nodes(edges, two_mode)[: 1 + two_mode]
+    tallies = joint_degree_nodes(edges, two_mode)[: 2 if two_mode else 1]
     rng = np.random.default_rng(choose_seed(seed))
     degrees = [rng.permutation(np.repeat(np.arange(len(nodes)) + 1, nodes)) for nodes in tallies]
     sizes, fixed = tuple(map(len, degrees)), np.concatenate(degrees)
 
     rows, columns = np.nonzero(edges if two_mode else np.triu(edges))
     stride = max(edges.shape) + 1
-    filler = Spec("degrees").adding(
+    filler = degrees_filler(
         side=np.repeat(range(len(sizes)), sizes),
         sides=len(sizes),
         stride=stride,
         first=rows + 1,
-        second=columns + 1 + stride * two_mode,
+        second=columns + 1 + (stride if two_mode else 0),
         entry=np.arange(len(rows)),
     )
     engine = Engine(sizes, fixed, fixed, [], filler=filler)

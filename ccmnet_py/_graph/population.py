@@ -13,12 +13,14 @@ from .._base import checks as check
 from .._base.arrays import Ints
 from .._base.checks import show
 from .._base.memory import need_memory
-from .bare import BareNetwork, node_names
+from .attributes import attribute_table, in_order_of
+from .bare import BareNetwork, is_unnamed, node_names
+from .network import as_network
 from .realisable import check_degrees
 
 
 class Population:
-    """The nodes, with optional groups and limits on their degrees.
+    """The nodes, with optional attributes, groups and limits on their degrees.
 
     Parameters
     ----------
@@ -28,7 +30,8 @@ class Population:
     groups : sequence or mapping, optional
         A label for each node, or the number of nodes with each label. With two modes it may be
         a pair of these. Labels are ordered as in the mapping or a pandas categorical, and are
-        otherwise sorted.
+        otherwise sorted. It may also be the name of an attribute. By default it is the attribute
+        `group`, if every node has one.
     max_degree : int or (int, int), optional
         No node has more edges. With two modes, it may be one number for each.
     degrees : sequence of int, optional
@@ -36,12 +39,21 @@ class Population:
         of sequences.
     names : sequence, optional
         A distinct name for each node, which the networks carry.
+    attributes : DataFrame, mapping or path, optional
+        A row for each node, and a column of any type for each attribute. Every network carries
+        them in `.nodes`, and terms name them. A DataFrame's index, or a file's `id`, gives the
+        names.
 
     Examples
     --------
+    >>> Population(3, attributes={"age": [15, 16, 15], "sex": ["F", "M", "M"]})
+    Population(3, attributes=['age', 'sex'])
     >>> Population(100, groups={"girl": 60, "boy": 40}, max_degree=5)
     Population(100, groups={'girl': 60, 'boy': 40}, max_degree=5)
     """
+
+    # A pickle of release 0.1.0 has no attributes.
+    _attributes: pd.DataFrame | None = None
 
     def __init__(
         self,
@@ -51,13 +63,78 @@ class Population:
         max_degree: int | tuple[int, int] | None = None,
         degrees: Any = None,
         names: Any = None,
+        attributes: Any = None,
     ) -> None:
         self.sizes = check.mode_sizes("n", n)
         need_memory(100 * self.n, f"{self.n:,} nodes", "use a smaller population")
-        self.groups = None if groups is None else self._labelled(groups)
         self.max_degree = None if max_degree is None else per_mode(max_degree, len(self.sizes))
         self.degrees = None if degrees is None else self._fixed(degrees)
         self.names = None if names is None else node_names(names, self.n)
+        if attributes is not None:
+            self._attach(attribute_table(attributes, self.n))
+        self.groups = self._grouped(groups)
+
+    @classmethod
+    def from_network(
+        cls, network: Any, *, groups: Any = None, max_degree: int | tuple[int, int] | None = None
+    ) -> Population:
+        """The nodes of a network, with their modes, names and attributes.
+
+        `groups` and `max_degree` are as for `Population`.
+
+        Examples
+        --------
+        >>> path = ccm.Network.from_edges([(0, 1), (1, 2)], 3, nodes={"grade": [7, 7, 8]})
+        >>> Population.from_network(path, groups="grade")
+        Population(3, groups={7: 2, 8: 1}, attributes=['grade'])
+        """
+        network = as_network("network", network)
+        sizes: Any = network.sizes
+        nodes = network.nodes
+        if groups is not None and not isinstance(groups, str):
+            nodes = nodes.drop(columns="group", errors="ignore")
+        return cls(sizes, groups=groups, max_degree=max_degree, attributes=nodes)
+
+    def _attach(self, table: pd.DataFrame) -> None:
+        if self.names is not None:
+            table = in_order_of(self.names, table)
+        elif not is_unnamed(table.index):
+            self.names = node_names(table.index, self.n)
+        self._attributes = table if table.shape[1] else None
+
+    def _grouped(self, groups: Any) -> pd.Categorical | None:
+        """Groups that are given replace the attribute `group`, which they must not contradict."""
+        table = pd.DataFrame() if self._attributes is None else self._attributes
+        if groups is None:
+            try:
+                return self._labelled(table["group"]) if "group" in table else None
+            except (TypeError, ValueError):
+                # It is then an attribute like any other, until a statistic asks for groups.
+                return None
+        if isinstance(groups, str) and table.shape[1]:
+            labels = self._labelled(table[check.choice("attribute", groups, map(str, table))])
+        else:
+            labels = self._labelled(groups)
+            if "group" in table and table["group"].tolist() != labels.tolist():
+                raise ValueError("groups differs from the attribute 'group'; rename or drop that")
+        if "group" in table:
+            table["group"] = labels
+        return labels
+
+    def _lack_of_groups(self) -> str:
+        """Why it has none."""
+        if "group" in self.attributes:
+            try:
+                self._labelled(self.attributes["group"])
+            except (TypeError, ValueError) as error:
+                return str(error)
+        return "a statistic needs nodes in groups: Population(n, groups=...)"
+
+    @property
+    def attributes(self) -> pd.DataFrame:
+        """A copy of the table of nodes, which has any groups as the attribute `group`."""
+        table = self._node_table
+        return pd.DataFrame(index=range(self.n)) if table is None else table.copy()
 
     @property
     def n(self) -> int:
@@ -71,14 +148,21 @@ class Population:
     @cached_property
     def _node_table(self) -> pd.DataFrame | None:
         """What its networks know of their nodes."""
-        if self.names is None and self.groups is None:
-            return None
-        table = pd.DataFrame(index=range(self.n) if self.names is None else self.names)
-        return table if self.groups is None else table.assign(group=self.groups)
+        table = self._attributes
+        if table is None:
+            if self.names is None and self.groups is None:
+                return None
+            table = pd.DataFrame(index=range(self.n) if self.names is None else self.names)
+        return table if self.groups is None or "group" in table else table.assign(group=self.groups)
 
     def _options(self) -> dict[str, Any]:
         """The arguments, beside its sizes, that make it again."""
-        return {name: getattr(self, name) for name in ("groups", "max_degree", "degrees", "names")}
+        options = {k: getattr(self, k) for k in ("groups", "max_degree", "degrees", "names")}
+        if self._attributes is not None:
+            options["attributes"] = self._attributes
+            if "group" in self._attributes:
+                options["groups"] = None
+        return options
 
     def _allows(self, network: BareNetwork) -> bool:
         """Whether a network on these nodes keeps to the limits on degrees."""
@@ -128,6 +212,10 @@ class Population:
             parts.append(f"max_degree={self.max_degree if self.two_mode else self.max_degree[0]}")
         if self.degrees is not None:
             parts.append(f"degrees={show(self.degrees)}")
+        if self._attributes is not None and (
+            others := [k for k in self._attributes if k != "group"]
+        ):
+            parts.append(f"attributes={show(others)}")
         return f"Population({', '.join(parts)})"
 
 

@@ -15,6 +15,7 @@ from .._base.checks import show
 from .._base.run import Run
 from .._engine.engine import Engine
 from .._engine.spec import Spec, degrees_filler
+from .mask import Mask
 from .population import Population
 
 
@@ -30,15 +31,15 @@ class Block:
 class Space:
     """Nodes are split into blocks by mode and, if any statistic tells groups apart, by group."""
 
-    def __init__(self, population: Population, by_group: bool) -> None:
-        self.population, self.by_group = population, by_group
+    def __init__(self, population: Population, by_group: bool, mask: Mask | None = None) -> None:
+        self.population, self.by_group, self.mask = population, by_group, mask or Mask()
         self.sizes, self.two_mode = population.sizes, population.two_mode
         self.mode = np.repeat(np.arange(len(self.sizes), dtype=np.int32), self.sizes)
         if not by_group:
             self.block = self.mode
             self.blocks = [Block(mode, None, size) for mode, size in enumerate(self.sizes)]
         elif population.groups is None or 0 in self.sizes:
-            raise ValueError("a statistic needs nodes in groups: Population(n, groups=...)")
+            raise ValueError(population._lack_of_groups())
         else:
             labels = population.groups.categories.tolist()
             keys = self.mode * len(labels) + population.groups.codes
@@ -93,6 +94,10 @@ class Space:
             raise ValueError(f"unknown group {show(group)}; the known ones are {known}")
         return chosen
 
+    def in_mode(self, mode: int | None) -> NDArray[np.bool_]:
+        """Marks the nodes of a mode, which counts from 1. None means any."""
+        return np.ones(len(self.mode), dtype=bool) if mode is None else self.mode == mode - 1
+
     def sides(self, by_group: bool) -> list[list[int]]:
         """Each block by itself, or the blocks of each mode together."""
         if by_group:
@@ -141,7 +146,10 @@ class Space:
     def engine(self, statistics: Sequence[Spec]) -> Engine:
         degrees = self.population.degrees
         limit = np.array(self.limits, dtype=np.int32)[self.block]
-        return Engine(self.sizes, limit, np.empty(0) if degrees is None else degrees, statistics)
+        if self.mask.most is not None:
+            limit = np.minimum(limit, self.mask.most)
+        fixed = np.empty(0, np.int64) if degrees is None else degrees
+        return Engine(self.sizes, limit, fixed, statistics, mask=self.mask.for_engine())
 
     def any_network(self) -> NDArray[Any]:
         """The edges of some network of the space."""

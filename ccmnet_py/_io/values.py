@@ -6,7 +6,10 @@ import datetime
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
+from uuid import UUID
 
 import numpy as np
 import pandas as pd
@@ -71,6 +74,18 @@ def _taken_apart(value: Any) -> tuple[str, Any]:
             return "time", [value.isoformat()]
         case datetime.date():
             return "date", [value.isoformat()]
+        case datetime.time():
+            return "time of day", [value.isoformat()]
+        case datetime.timedelta():
+            return "duration", [pd.Timedelta(value).isoformat()]
+        case pd.Period():
+            return "period", [value.start_time, value.freqstr]
+        case Decimal() | Fraction() | UUID() | complex():
+            return type(value).__name__, [str(value)]
+        case bytes():
+            return "bytes", [value.hex()]
+        case set() | frozenset():
+            return type(value).__name__, sorted(value, key=repr)
     raise TypeError(
         f"{show(value)} is a {type(value).__name__}, which cannot be saved; use text or numbers"
     )
@@ -98,11 +113,20 @@ _KINDS: dict[str, Callable[..., Any]] = {
     "interval": pd.Interval,
     "time": pd.Timestamp,
     "date": datetime.date.fromisoformat,
+    "time of day": datetime.time.fromisoformat,
+    "duration": pd.Timedelta,
+    "period": pd.Period,
+    **{kind.__name__: kind for kind in (Decimal, Fraction, UUID, complex)},
+    "bytes": bytes.fromhex,
+    "set": lambda *items: set(items),
+    "frozenset": lambda *items: frozenset(items),
 }
 
 
 def encode(value: Any, keep: Callable[[NDArray[Any]], str]) -> Any:
     """`keep` stores an array, and returns the name under which it did."""
+    if isinstance(value, np.timedelta64):
+        value = pd.Timedelta(value)
     if isinstance(value, np.generic):
         value = pd.Timestamp(value) if isinstance(value, np.datetime64) else value.item()
     if value is None or isinstance(value, str | int):

@@ -38,6 +38,15 @@ class Rules:
         self._gauge, self._edges = Gauge(population, [Edges(), *self.record]), edges
         self._nodes = population._node_table
 
+    @property
+    def attributes(self) -> pd.DataFrame | None:
+        """Those that its networks carry, if it was given any."""
+        return self.population._node_table
+
+    @property
+    def _statistics(self) -> list[Statistic]:
+        return list(self.record)
+
     def _draw(self, indices: Ints, seed: int, run: Run) -> Batch:
         raise NotImplementedError
 

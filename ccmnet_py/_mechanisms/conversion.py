@@ -22,7 +22,7 @@ from .._statistics.base import Statistic, as_statistics
 from .._statistics.degree_mixing import DegreeMixing
 from .._statistics.degrees import DegreeDistribution
 from .._statistics.edges import Edges
-from .._statistics.gauge import Gauge, largest_degrees, population_of
+from .._statistics.gauge import Gauge, largest_degrees
 from .._statistics.mixing import Mixing
 from .._statistics.structure import Components, FourCycles, LargestComponent, Triangles
 from .._targets.listed import Empirical
@@ -259,7 +259,7 @@ def _population(given: Any, simulated: Sample) -> Population:
     first = simulated.networks[0]
     population = getattr(simulated.model, "population", None) if given is None else given
     if population is None:
-        return population_of(first)
+        return Population.from_network(first)
     population = population if isinstance(population, Population) else Population(population)
     if population.sizes != first.sizes:
         raise ValueError(f"population is {population!r}, and the mechanism gives {first!r}")

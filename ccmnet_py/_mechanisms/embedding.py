@@ -16,10 +16,10 @@ from .._engine import mechanisms as engine
 from .._engine.batch import Batch
 from .._graph.files.joint_degrees import joint_degree_matrix
 from .._graph.network import Network, as_network
+from .._graph.population import Population
 from .._graph.realisable import check_joint_degrees, joint_degree_nodes
 from .._results.calls import saved_by
 from .._statistics.base import Statistic
-from .._statistics.gauge import population_of
 from .base import Rules
 
 # A share this near to p counts as reached.
@@ -95,14 +95,15 @@ class Embedding(Rules):
             raise ValueError("matrix has no edges; give at least one positive entry")
         check_joint_degrees(self.matrix)
         needed = [nodes.sum() for nodes in joint_degree_nodes(self.matrix, True)]
-        for mode in np.flatnonzero(np.greater(needed, self.social.sizes))[:1]:
+        too_few = np.greater(needed, self.social.sizes)
+        if too_few.any():
+            mode = too_few.argmax()
             raise UnrealisableError(
                 f"the matrix needs {needed[mode]:,} nodes in mode {mode + 1}, and there are "
                 f"{self.social.sizes[mode]:,}: as social_network orders them, too few "
                 f"{('women', 'men')[mode]}. Widen the ages, or check that rows are mode 1"
             )
-        super().__init__(population_of(self.social), record, int(self.matrix.sum()))
-        self._nodes = self.social.nodes
+        super().__init__(Population.from_network(self.social), record, int(self.matrix.sum()))
 
     def _draw(self, indices: Ints, seed: int, run: Run) -> Batch:
         wanted = round(self.p * self._edges)

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from .._base import checks as check
 from .._base.arrays import Ints
 from .._base.checks import show
+from .._base.errors import DataWarning
 from .._base.run import Run
 from .._engine.batch import Batch
 from .._graph.measures import seeded_igraph
@@ -19,7 +22,7 @@ from .._graph.network import Network, as_network
 from .._graph.population import Population
 from .._results.calls import saved_by
 from .._statistics.base import Statistic
-from .._statistics.gauge import population_of, with_groups_of
+from .._statistics.gauge import arranged_as
 from .base import Rules
 
 
@@ -46,6 +49,11 @@ def _takes_an_argument(function: Callable[..., Any]) -> bool:
     return True
 
 
+def _same(name: Hashable, first: Any, second: pd.DataFrame) -> bool:
+    """Whether each node has the same value of an attribute in two tables."""
+    return name in second and bool(first[name].equals(second[name].reindex(first.index)))
+
+
 @saved_by("function", "population", "record")
 class Mechanism(_InPython):
     """Any Python function that returns a network, as a model.
@@ -57,8 +65,8 @@ class Mechanism(_InPython):
         the same nodes. A seed replays it only if that generator is its one source of chance. A
         function of no argument works too.
     population : Population, int or (int, int), optional
-        By default, the nodes of a first network, with any `group` attribute. Give a `max_degree`
-        here if the rules imply one.
+        By default, the nodes of a first network, with any `group`, and any other attributes that
+        a second network has too. Give a `max_degree` here if the rules imply one.
     record : sequence of statistics, optional
         Columns to compute beside `edges`.
 
@@ -80,11 +88,24 @@ class Mechanism(_InPython):
         if not callable(function):
             raise TypeError(f"function must be callable, not {show(function)}")
         self.function, self._seeded = function, _takes_an_argument(function)
+        self._steady: list[Hashable] = []
         first = self._call(np.random.default_rng(0))
         if not isinstance(population, Population):
-            population = population_of(first) if population is None else Population(population)
+            population = (
+                self._own_population(first) if population is None else Population(population)
+            )
         super().__init__(population, record, len(first._pairs))
         self._arranged(first)
+
+    def _own_population(self, first: Network) -> Population:
+        """The first network's nodes. Attributes that differ in a second belong to each draw."""
+        nodes = first.nodes
+        others = [name for name in nodes if name != "group"]
+        if others:
+            second = self._call(np.random.default_rng(1)).nodes
+            self._steady = [name for name in others if _same(name, nodes, second)]
+            nodes = nodes.drop(columns=[name for name in others if name not in self._steady])
+        return Population.from_network(Network._of(first._pairs, first.sizes, nodes))
 
     def _call(self, rng: np.random.Generator) -> Network:
         result = self.function(rng) if self._seeded else self.function()
@@ -98,13 +119,20 @@ class Mechanism(_InPython):
                 f"the function returned {network!r}, for {population!r}; every network must have "
                 "the same nodes, isolates included"
             )
+        for name in self._steady:
+            if not _same(name, self._nodes, network.nodes):
+                message = (
+                    f"the function's networks differ in the node attribute {name!r}, and the "
+                    "sample has the first one's; give a population to choose its attributes"
+                )
+                warnings.warn(message, DataWarning, stacklevel=2)
         names = np.arange(population.n) if population.names is None else population.names
         order = network.nodes.index.get_indexer(names)
         first = population.sizes[0]
         if order.min(initial=0) >= 0 and (order[:first] < first).all():
             pairs = np.argsort(order)[network.edges]
             network = Network._of(pairs, network.sizes, network.nodes.iloc[order])
-        network = with_groups_of("a network from the function", network, population)
+        network = arranged_as(population, "a network from the function", network)
         if not population._allows(network):
             raise ValueError(f"the function returned degrees that {population!r} does not allow")
         return network.edges
@@ -117,12 +145,13 @@ class Mechanism(_InPython):
         return f"Mechanism({name}, {self.population!r})"
 
 
-@saved_by("n", "m", "record")
+@saved_by("n", "m", "record", "attributes")
 class BarabasiAlbert(_InPython):
     """Preferential attachment, by igraph.
 
     It starts from a complete network on `m + 1` nodes. Each later node joins `m` earlier ones,
-    chosen in proportion to their degrees.
+    chosen in proportion to their degrees. `attributes` are as for `Population`, with the nodes in
+    the order in which they join.
 
     Examples
     --------
@@ -130,10 +159,12 @@ class BarabasiAlbert(_InPython):
     <Network: 100 nodes, 197 edges>
     """
 
-    def __init__(self, n: int, m: int = 1, *, record: Iterable[Statistic] = ()) -> None:
+    def __init__(
+        self, n: int, m: int = 1, *, record: Iterable[Statistic] = (), attributes: Any = None
+    ) -> None:
         self.m = check.whole("m", m, 1)
         self.n = check.whole("n", n, self.m + 1)
-        super().__init__(Population(self.n), record, self.n * self.m)
+        super().__init__(Population(self.n, attributes=attributes), record, self.n * self.m)
 
     def _one(self, rng: np.random.Generator) -> NDArray[Any]:
         with seeded_igraph(int(rng.integers(2**63))) as igraph:

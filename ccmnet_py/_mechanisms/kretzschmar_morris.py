@@ -32,7 +32,17 @@ _LONGEST_BURNIN = 10**9
 _BYTES_PER_EDGE, _BYTES_PER_NETWORK = 16.0, 200
 
 
-@saved_by("n1", "n2", "formation", "separation", "monogamy", "max_degree", "burnin", "record")
+@saved_by(
+    "n1",
+    "n2",
+    "formation",
+    "separation",
+    "monogamy",
+    "max_degree",
+    "burnin",
+    "record",
+    "attributes",
+)
 class KretzschmarMorris(Rules):
     """Kretzschmar and Morris's model of partnerships between two modes.
 
@@ -56,6 +66,8 @@ class KretzschmarMorris(Rules):
         left number under 0.005 √m, for m pairs, where the noise in any count is of order √m.
     record : sequence of statistics, optional
         Columns to compute beside `edges`.
+    attributes : DataFrame, mapping or path, optional
+        As for `Population`, with the women first. The networks carry them; the rules ignore them.
 
     Attributes
     ----------
@@ -82,6 +94,7 @@ class KretzschmarMorris(Rules):
         max_degree: int = 10,
         burnin: int | None = None,
         record: Iterable[Statistic] = (),
+        attributes: Any = None,
     ) -> None:
         self.n1, self.n2 = check.whole("n1", n1, 1), check.whole("n2", n2, 1)
         self.formation = check.probability("formation", formation)
@@ -102,7 +115,9 @@ class KretzschmarMorris(Rules):
                 )
         self.burnin = check.whole("burnin", burnin)
         most = 1 if self.monogamy == 1 else self.max_degree
-        super().__init__(Population((self.n1, self.n2), max_degree=most), record, slots)
+        super().__init__(
+            Population((self.n1, self.n2), max_degree=most, attributes=attributes), record, slots
+        )
 
     def _draw(self, indices: Ints, seed: int, run: Run) -> Batch:
         return engine.stationary(self, self.burnin, indices, seed, run)

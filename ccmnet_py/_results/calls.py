@@ -14,7 +14,7 @@ from .._base.checks import choice
 from .._graph.network import Network
 from .._graph.population import Population
 from .._io.values import Call, encode
-from .._statistics.registry import STATISTICS
+from .._statistics.registry import REGISTRY
 from .._targets.base import Target
 from .._targets.public import TARGETS
 
@@ -45,7 +45,7 @@ _MAKERS: dict[str, Callable[..., Any]] = {
 }
 
 
-def register(kind: type, describer: Callable[[Any], Call], **makers: Callable[..., Any]) -> None:
+def register(kind: type, describer: Callable[[Any], Call], makers: Mapping[str, Any]) -> None:
     """Lets files hold a class. `makers` are for the names of any other calls that describe it."""
     _DESCRIBERS[kind] = describer
     _MAKERS.update(makers)
@@ -58,7 +58,7 @@ def saved_by(*arguments: str) -> Callable[[_Class], _Class]:
         return Call(type(value).__name__, [], {name: getattr(value, name) for name in arguments})
 
     def decorate(kind: _Class) -> _Class:
-        register(kind, describer)
+        register(kind, describer, {})
         return kind
 
     return decorate
@@ -66,7 +66,7 @@ def saved_by(*arguments: str) -> Callable[[_Class], _Class]:
 
 def public_classes() -> dict[str, type]:
     """All that a file may name."""
-    kinds = [Population, *_DESCRIBERS, *STATISTICS.values(), *TARGETS]
+    kinds = [Population, *_DESCRIBERS, *(entry.kind for entry in REGISTRY.values()), *TARGETS]
     return {kind.__name__: kind for kind in sorted(kinds, key=lambda kind: kind.__name__)}
 
 
@@ -134,7 +134,8 @@ def describe_model(model: Any) -> Any:
 def _maker(name: str) -> Any:
     if name.startswith("scipy.stats.") and (family := scipy_family(name)):
         return family
-    return _MAKERS.get(name) or public_classes()[choice("name", name, public_classes())]
+    makers = public_classes() | _MAKERS
+    return makers[choice("name", name, makers)]
 
 
 def build(value: Any) -> Any:

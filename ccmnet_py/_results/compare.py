@@ -18,7 +18,7 @@ from .._graph.measures import MEASURES, measure
 from .._graph.network import as_network
 from .._graph.population import Population
 from .._statistics.base import Statistic, as_statistics
-from .._statistics.gauge import Gauge, population_of, with_groups_of
+from .._statistics.gauge import Gauge, arranged_as
 from .equality import least_stride, same_law, thin, too_short, with_holm
 from .sample import Sample
 
@@ -198,7 +198,7 @@ def tabulate(
             nodes = (
                 population
                 if population and population.sizes == first.sizes
-                else population_of(first)
+                else Population.from_network(first)
             )
             asked = Gauge(nodes, statistics, alike).table(sample.networks)
             # A count and its share have the same column name. If the sample has one and the other
@@ -274,7 +274,9 @@ def _observe(
         if sample.networks[0].sizes != network.sizes:
             raise ValueError(f"observed is {network!r}, and {label} has {sample.networks[0]!r}")
         if hasattr(sample.model, "_measure"):
-            arranged = with_groups_of("observed", network, sample.model.population)
+            arranged = arranged_as(
+                sample.model.population, "observed", network, sample.model._statistics
+            )
             found |= sample.model._measure(arranged).rename(sample._renamed).to_dict()
     for statistic in statistics:
         found |= statistic.of(network).to_dict()

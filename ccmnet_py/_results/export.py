@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._graph.export import network_to_graphml, write_nodes_first
+from .._graph.export import named_by_id, network_to_graphml, write_nodes_first
 from .._graph.network import Network
 from .._io.atomic import as_path, destination, writing
 from .._io.writing import inert, put_rows
@@ -37,8 +37,9 @@ def _edge_rows(networks: Sequence[Network]) -> Iterator[Any]:
 
 def sample_to_csv(sample: Draws, path: Any, nodes: Any, overwrite: bool) -> None:
     networks = _all_networks(sample)
-    write_nodes_first(networks[0], path, nodes, overwrite)
-    names = pd.Index([inert(name) for name in networks[0].nodes.index], tupleize_cols=False)
+    first = named_by_id(networks[0])
+    write_nodes_first(first, path, nodes, overwrite)
+    names = pd.Index([inert(name) for name in first.nodes.index], tupleize_cols=False)
     with writing(path, overwrite) as file:
         for number, rows in enumerate(_edge_rows(networks)):
             table = {"draw": rows[:, 0], "source": names[rows[:, 1]], "target": names[rows[:, 2]]}

@@ -55,7 +55,7 @@ class Chains(Sampler):
         raise NotImplementedError
 
     def work(self, draws: int) -> int:
-        return draws and self.chains * self.burnin + draws * self.interval
+        return self.chains * self.burnin + draws * self.interval if draws else 0
 
     def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
         chains, leg = self.chains, partial(_leg, *self.kernel(), self.seed, self.interval)

@@ -57,7 +57,7 @@ class Sampler:
         what = f"networks of about {self.edges:,.0f} edges"
         need_memory(under_way, f"building {what}", "use fewer nodes, edges or workers")
         stored = kept * self.edges * (4 if nodes <= 2**16 else 8) + 24.0 * rows * (self.width + 2)
-        remedy = "draw fewer" + ", or give a path to stream them to" * (kept > 1)
+        remedy = "draw fewer, or give a path to stream them to" if kept > 1 else "draw fewer"
         need_memory(under_way + stored, f"{self.size:,} {what}", remedy)
 
     def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:

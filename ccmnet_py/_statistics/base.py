@@ -22,10 +22,19 @@ class Statistic:
 
     # Whether it calls the user's own code, which may tell any two nodes apart.
     _is_users = False
+    # Whether it is one of ergm's terms, which may read any attribute and have real values.
+    _in_formulas = False
+    # The registry sets this.
+    _dyad_independent = False
 
     @property
     def _by_group(self) -> bool:
         return False
+
+    @property
+    def _attributes(self) -> list[str]:
+        """The node attributes that it names."""
+        return []
 
     def _length(self, space: Space) -> int | None:
         """The number of entries, or None if the target is to say."""
@@ -54,12 +63,9 @@ class Statistic:
         network = as_network("network", network)
         if groups is None and self._by_group:
             groups = "group"
-        if isinstance(groups, str):
-            if groups not in network.nodes:
-                raise ValueError(f"the network has no node attribute {groups!r}; pass groups")
-            groups = network.nodes[groups]
-        sizes: Any = network.sizes
-        population = Population(sizes, groups=groups, names=network.nodes.index)
+        if isinstance(groups, str) and groups not in network.nodes:
+            raise ValueError(f"the network has no node attribute {groups!r}; pass groups")
+        population = Population.from_network(network, groups=groups)
         space = Space(population, self._by_group)
         for mode, degrees in enumerate(np.split(network.degrees, network.sizes[:-1]), 1):
             space.restrict(space.select(mode=mode), int(degrees.max(initial=0)), "the network")

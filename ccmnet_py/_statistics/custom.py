@@ -19,7 +19,7 @@ from .registry import registered
 from .term import UNBOUNDED, Term
 
 
-@registered
+@registered("Your own names")
 @dataclass(frozen=True, repr=False)
 class CustomStatistic(Statistic):
     """A statistic computed by your own function.

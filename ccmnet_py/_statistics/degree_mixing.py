@@ -66,13 +66,13 @@ def degree_mixing_term(space: Space, by_group: bool, largest: tuple[int, ...]) -
     return Term(
         Spec("degree_mixing", integers),
         [f"degree_mixing[{name[a]},{name[b]}]" for a, b in pairs],
-        [min(stubs[a] // (1 + (a == b)), stubs[b], most) for a, b in pairs],
+        [min(stubs[a] // 2 if a == b else stubs[a], stubs[b], most) for a, b in pairs],
         forms,
         total=most if space.fixed else None,
     )
 
 
-@registered
+@registered("degree_mixing[J,K]")
 @dataclass(frozen=True, repr=False)
 class DegreeMixing(Statistic):
     """The number of edges between nodes of each two degrees: the joint degree matrix.

@@ -44,7 +44,7 @@ class _NodeCount(Statistic):
         return degree_sum_term(space, blocks, kind, column, lambda k: int(counts(k)))
 
 
-@registered
+@registered("isolates")
 class Isolates(_NodeCount):
     """The number of nodes with no edge, `isolates`: among all, or in a `group` or `mode`.
 
@@ -58,7 +58,7 @@ class Isolates(_NodeCount):
         return self._counting(space, "isolates", lambda degree: degree == 0)
 
 
-@registered
+@registered("concurrent")
 class Concurrent(_NodeCount):
     """The number of nodes with two edges or more, `concurrent`: among all, or in a `group` or
     `mode`.

@@ -19,7 +19,7 @@ from .term import Term
 
 def members(space: Space, blocks: list[int]) -> dict[str, Any]:
     """Marks the nodes of these blocks for the engine, unless they are all the nodes."""
-    return {} if len(blocks) == len(space.blocks) else {"member": np.isin(space.block, blocks)}
+    return {"member": () if len(blocks) == len(space.blocks) else np.isin(space.block, blocks)}
 
 
 def suffix(group: Hashable | None, mode: int | None) -> str:
@@ -37,7 +37,7 @@ def degrees_term(space: Space, blocks: list[int], length: int | None, ending: st
     )
 
 
-@registered
+@registered("degK")
 @dataclass(frozen=True, repr=False)
 class DegreeDistribution(Statistic):
     """The number of nodes of each degree, from 0 up.

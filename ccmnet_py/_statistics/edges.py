@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from .._engine.spec import Spec
 from .._graph.space import Space
 from .base import Statistic
@@ -19,6 +21,8 @@ def edges_term(space: Space) -> Term:
         [space.most_edges],
         lambda unknowns: [total(unknowns.edges(*pair) for pair in space.pairs())],
         trials=space.dyads,
+        rising=True,
+        kinds=space.mode.astype(np.int64),
         cells=dict.fromkeys(space.pairs(), 0),
     )
 
@@ -27,7 +31,7 @@ def share_of_edges(term: Term, space: Space) -> Term:
     return term.over(edges_term(space), space.most_edges if space.fixed else None)
 
 
-@registered
+@registered("edges", dyad_independent=True)
 @dataclass(frozen=True, repr=False)
 class Edges(Statistic):
     """The number of edges. Its column is `edges`.
@@ -42,7 +46,7 @@ class Edges(Statistic):
         return edges_term(space)
 
 
-@registered
+@registered("density", dyad_independent=True)
 @dataclass(frozen=True, repr=False)
 class Density(Statistic):
     """The share of possible edges that are present. Its column is `density`.

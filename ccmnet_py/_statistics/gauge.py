@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._base.checks import show
 from .._base.run import Run
 from .._graph.network import Network
 from .._graph.population import Population
@@ -51,27 +52,33 @@ def largest_degrees(population: Population, networks: Iterable[Network]) -> list
     return [int(part.max(initial=0)) for part in np.split(largest, population.sizes[:-1])]
 
 
-def population_of(network: Network) -> Population:
-    """Its nodes, with their names, and their groups if all have one."""
-    sizes: Any = network.sizes
-    groups, names = network.nodes.get("group"), network.nodes.index
-    return Population(
-        sizes,
-        groups=None if groups is None or groups.isna().any() else groups,
-        names=None if names.equals(pd.RangeIndex(network.n)) else names,
-    )
+def arranged_as(
+    population: Population, name: str, network: Network, statistics: Iterable[Statistic] = ()
+) -> Network:
+    """Renumbers the nodes so that each stands where the population has one just like it.
 
-
-def with_groups_of(name: str, network: Network, population: Population) -> Network:
-    """Renumbers the nodes, if they have groups, so that each stands where its group does."""
-    if population.groups is None or "group" not in network.nodes:
+    Nodes are alike if they have the same mode, group, and attributes that the statistics read. A
+    network that lacks one of those is taken to have the population's.
+    """
+    ours, theirs = population.attributes, network.nodes
+    read = {attribute for statistic in statistics for attribute in statistic._attributes}
+    read |= set() if population.groups is None else {"group"}
+    shared = [column for column in ours if column in theirs and str(column) in read]
+    if not shared:
         return network
-    modes = np.repeat(["1", "2"][: len(network.sizes)], network.sizes)
-    own, wanted = (
-        np.char.add(modes, [str(label) for label in labels])
-        for labels in (network.nodes["group"], population.groups)
-    )
+    modes = np.repeat(np.arange(len(network.sizes)), network.sizes)
+    both = pd.concat([table[shared].astype(object) for table in (theirs, ours)]).map(_text)
+    codes = [np.tile(modes, 2), *(pd.factorize(column)[0] for _, column in both.items())]
+    own, wanted = np.split(np.unique(codes, axis=1, return_inverse=True)[1].ravel(), 2)
     if not np.array_equal(np.sort(own), np.sort(wanted)):
-        raise ValueError(f"the groups of {name} differ in name or size from {population!r}")
+        what = "groups" if shared == ["group"] else f"attributes {show(shared)}"
+        raise ValueError(f"the {what} of {name} differ in name or size from {population!r}")
     place = np.argsort(wanted, kind="stable")[np.argsort(np.argsort(own, kind="stable"))]
     return Network._of(place[network.edges], network.sizes, population._node_table)
+
+
+def _text(value: Any) -> str:
+    """A file may hold 7 as 7.0, and has one mark for every missing value."""
+    if pd.isna(value) is True:
+        return ""
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)

@@ -49,6 +49,8 @@ def cells_term(space: Space, cells: Cells, columns: list[str]) -> Term:
         lambda unknowns: [total(unknowns.edges(*pair) for pair in pairs) for pairs in members],
         total=space.most_edges if space.fixed and len(cells) == len(space.pairs()) else None,
         cells=cells,
+        rising=True,
+        kinds=space.block.astype(np.int64),
     )
 
 
@@ -61,7 +63,7 @@ def mixing_term(space: Space, pairs: list[tuple[int, int]]) -> Term:
     return cells_term(space, cells, [f"mixing[{label}]" for label in labels])
 
 
-@registered
+@registered("mixing[A,B]", dyad_independent=True)
 @dataclass(frozen=True, repr=False)
 class Mixing(Statistic):
     """The number of edges between each two groups.
@@ -138,7 +140,7 @@ class Mixing(Statistic):
         return self, matrix[np.tril_indices(len(matrix))]
 
 
-@registered
+@registered("cross_group_edges, or cross_group_share", dyad_independent=True)
 @dataclass(frozen=True, repr=False)
 class CrossGroupEdges(Statistic):
     """The number of edges whose ends have different labels: `cross_group_edges`.

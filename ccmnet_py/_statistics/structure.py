@@ -43,7 +43,7 @@ def _most_three_paths(space: Space) -> int:
     return space.most_edges * max(space.mode_limits[0] - 1, 0) * max(space.mode_limits[-1] - 1, 0)
 
 
-@registered
+@registered("triangles")
 @dataclass(frozen=True, repr=False)
 class Triangles(Statistic):
     """The number of triangles, `triangles`.
@@ -58,7 +58,7 @@ class Triangles(Statistic):
         return _triangles(space, "triangles", 1)
 
 
-@registered
+@registered("clustering")
 @dataclass(frozen=True, repr=False)
 class Clustering(Statistic):
     """The global clustering coefficient, `clustering`: the share of two-stars that are closed.
@@ -77,7 +77,7 @@ class Clustering(Statistic):
         return _triangles(space, "clustering", 3).over(_two_stars(space), constant)
 
 
-@registered
+@registered("three_paths")
 @dataclass(frozen=True, repr=False)
 class ThreePaths(Statistic):
     """The number of paths of three edges on four distinct nodes, `three_paths`.
@@ -92,7 +92,7 @@ class ThreePaths(Statistic):
         return _free_term("three_paths", _most_three_paths(space))
 
 
-@registered
+@registered("four_cycles")
 @dataclass(frozen=True, repr=False)
 class FourCycles(Statistic):
     """The number of cycles of four edges, with or without chords: `four_cycles`.
@@ -107,7 +107,7 @@ class FourCycles(Statistic):
         return _free_term("four_cycles", _most_three_paths(space) // 4)
 
 
-@registered
+@registered("components")
 @dataclass(frozen=True, repr=False)
 class Components(Statistic):
     """The number of components, `components`. An isolate is one.
@@ -123,7 +123,7 @@ class Components(Statistic):
         return _free_term("components", sum(space.sizes), min(sum(space.sizes), 1))
 
 
-@registered
+@registered("largest_component")
 @dataclass(frozen=True, repr=False)
 class LargestComponent(Statistic):
     """The number of nodes in the largest component, `largest_component`.

@@ -30,7 +30,7 @@ class Term:
     columns: list[str]
     upper: Sequence[int]
     forms: Callable[[Unknowns], list[Form]]
-    scale: int = 1
+    scale: float = 1
     denominator: Term | None = None
     # What the counts sum to, where that is the same in every network.
     total: int | None = None
@@ -41,6 +41,14 @@ class Term:
     lower: int = 0
     # Whether its forms depend on which unknowns the other terms have brought in.
     late: bool = False
+    # Whether the counts are real numbers rounded to a fine unit, of which `scale` make 1.
+    rounded: bool = False
+    # Whether a new edge never lowers a count.
+    rising: bool = False
+    # For a dyad-independent term, if its edges differ only by their ends' kinds: each node's kind.
+    kinds: Ints | None = None
+    # For one that has a value for each dyad: those whose value is not 0.
+    dyads: Ints | None = None
 
     @property
     def size(self) -> int:
@@ -79,7 +87,7 @@ class Columns:
         self.names = [name for term in shown for name in term.columns]
         lengths = [term.size for term in shown]
         below = [-1 if term.denominator is None else self.place(term.denominator) for term in shown]
-        self.scale = np.repeat([term.scale for term in shown], lengths).astype(np.int64)
+        self.scale = np.repeat([term.scale for term in shown], lengths).astype(float)
         self.denominator = np.repeat(below, lengths).astype(np.int64)
         self._plain = np.repeat([term.scale == 1 for term in shown], lengths).astype(bool)
         self._plain &= self.denominator < 0

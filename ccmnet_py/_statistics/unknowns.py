@@ -66,7 +66,7 @@ class Unknowns:
                 f"the degree counts of the {whom} must sum to their number, {size:,}",
             )
             yield Equality(
-                combine([*nodes, *((-1 - (b == c), self.edges(b, c)) for c in partners[b])]),
+                combine([*nodes, *((-2 if b == c else -1, self.edges(b, c)) for c in partners[b])]),
                 f"the degrees of the {whom} must sum to their number of edge ends"
                 + ("" if len(space.blocks) > 1 else ", which is even"),
             )
@@ -77,7 +77,7 @@ class Unknowns:
         whom = self._space.describe(b)
         others = [(c, j) for c in partners for j in self._degrees(c)]
         for k in self._degrees(b):
-            ends = ((1 + ((b, k) == other), self.joint(b, k, *other)) for other in others)
+            ends = ((2 if (b, k) == other else 1, self.joint(b, k, *other)) for other in others)
             yield Equality(
                 combine([*ends, (-k, self.nodes(b, k))]),
                 f"the edge ends at {whom} of degree {k} must be {k} times the number of such nodes",

@@ -4,10 +4,11 @@ namespace ccm::bindings {
 namespace {
 
 template <class Number>
-std::vector<Number> to_vector(py::handle values) {
-  const auto array = py::cast<Array<Number>>(values);
+std::vector<Number> to_vector(const Array<Number>& array) {
   return {array.data(), array.data() + array.size()};
 }
+
+std::vector<Node> to_nodes(Values values) { return {values.begin(), values.end()}; }
 
 std::vector<Spec> to_specs(py::handle specs) {
   std::vector<Spec> list;
@@ -51,10 +52,11 @@ Spec to_spec(py::handle source) {
   Spec spec;
   spec.kind = py::cast<std::string>(source.attr("kind"));
   for (const auto [name, values] : py::cast<py::dict>(source.attr("integers"))) {
-    spec.integers[py::cast<std::string>(name)] = to_vector<Count>(values);
+    const auto key = py::cast<std::string>(name);
+    spec.integers[key] = to_vector(to_whole<Count>(values, key));
   }
   for (const auto [name, values] : py::cast<py::dict>(source.attr("reals"))) {
-    spec.reals[py::cast<std::string>(name)] = to_vector<double>(values);
+    spec.reals[py::cast<std::string>(name)] = to_vector(py::cast<Array<double>>(values));
   }
   const py::object callback = source.attr("callback");
   if (callback.is_none()) return spec;
@@ -67,24 +69,26 @@ Spec to_spec(py::handle source) {
   return spec;
 }
 
-Model to_model(py::handle source) {
-  Model model;
-  Space& space = model.space;
-  const auto sizes = to_vector<Node>(source.attr("sizes"));
-  space.two_mode = sizes.size() == 2;
-  space.first_mode = sizes[0];
-  space.limit = to_vector<Node>(source.attr("limit"));
+Model to_model(py::handle sizes, py::handle networks, py::handle statistics, py::handle recorded,
+               py::handle targets, py::handle filler) {
+  const auto modes = to_vector(to_whole<Node>(sizes, "sizes"));
+  const Spec spec = to_spec(networks);
+  Space space;
+  space.two_mode = modes.size() == 2;
+  space.first_mode = modes.at(0);
+  space.limit = to_nodes(spec.array("limit"));
+  space.least = to_nodes(spec.array("least"));
+  space.fixed = to_nodes(spec.array("fixed"));
   space.nodes = static_cast<Node>(space.limit.size());
-  space.fixed = to_vector<Node>(source.attr("fixed"));
-  model.statistics = to_specs(source.attr("statistics"));
-  model.recorded = to_specs(source.attr("recorded"));
-  model.targets = to_specs(source.attr("targets"));
-  model.filler = to_spec(source.attr("filler"));
-  return model;
+  space.mask = Mask(space.nodes, spec.array("kind"), spec.integer("kinds"), spec.array("open"),
+                    spec.array("listed"), spec.flag("only_listed"));
+  spec.check_all_read();
+  return {std::move(space), to_specs(statistics), to_specs(recorded), to_specs(targets),
+          to_spec(filler)};
 }
 
 Seed to_seed(py::handle seed) {
-  const auto words = to_vector<std::uint64_t>(seed);
+  const auto words = to_vector(to_whole<std::uint64_t>(seed, "seed"));
   return {words.at(0), words.at(1)};
 }
 

@@ -13,6 +13,35 @@ namespace py = pybind11;
 template <class Number>
 using Array = py::array_t<Number, py::array::c_style | py::array::forcecast>;
 
+// Whole numbers from Python. Real numbers, and those too large for `Number`, are errors.
+template <class Number>
+Array<Number> to_whole(py::handle values, const std::string& name) {
+  const py::array given = py::array::ensure(values);
+  const bool is_whole =
+      given && std::string_view("biu").find(given.dtype().kind()) != std::string_view::npos;
+  if (!given || (!is_whole && given.size() > 0)) {
+    throw py::type_error("the engine needs whole numbers for '" + name + "'");
+  }
+  const bool may_overflow = given.itemsize() > py::ssize_t{sizeof(Number)} ||
+                            (given.itemsize() == py::ssize_t{sizeof(Number)} &&
+                             given.dtype().kind() != py::dtype::of<Number>().kind());
+  if (may_overflow && given.size() > 0) {
+    using Limits = std::numeric_limits<Number>;
+    if (py::int_(given.attr("min")()) < py::int_(Limits::min()) ||
+        py::int_(given.attr("max")()) > py::int_(Limits::max())) {
+      throw std::overflow_error("the engine cannot hold the numbers in '" + name + "'");
+    }
+  }
+  return py::cast<Array<Number>>(given);
+}
+
+// An argument that must be whole numbers.
+template <class Number>
+struct Whole : Array<Number> {
+  Whole() = default;
+  explicit Whole(Array<Number> values) : Array<Number>(std::move(values)) {}
+};
+
 template <class Number>
 std::span<const Number> view(const Array<Number>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
@@ -28,7 +57,8 @@ auto to_array(const Range& items) {
 }
 
 Spec to_spec(py::handle spec);
-Model to_model(py::handle model);
+Model to_model(py::handle sizes, py::handle space, py::handle statistics, py::handle recorded,
+               py::handle targets, py::handle filler);
 Seed to_seed(py::handle seed);
 EdgeList to_edges(const Array<Node>& edges);
 
@@ -42,3 +72,13 @@ void without_gil(py::handle run, const std::function<void(Job&)>& work);
 void bind_mechanisms(py::module_& module);
 
 }  // namespace ccm::bindings
+
+template <class Number>
+struct pybind11::detail::pyobject_caster<ccm::bindings::Whole<Number>> {
+  PYBIND11_TYPE_CASTER(ccm::bindings::Whole<Number>, const_name("numpy.ndarray"));
+
+  bool load(handle source, bool) {
+    value = ccm::bindings::Whole<Number>(ccm::bindings::to_whole<Number>(source, "an argument"));
+    return true;
+  }
+};

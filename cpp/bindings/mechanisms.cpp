@@ -13,7 +13,7 @@ KretzschmarMorris::Rules to_rules(py::handle model) {
           real("formation"), real("separation"), real("monogamy")};
 }
 
-py::dict stationary(py::handle model, Count burnin, const Array<Count>& indices,
+py::dict stationary(py::handle model, Count burnin, const Whole<Count>& indices,
                     py::handle seed_words, py::handle run) {
   const auto rules = to_rules(model);
   const Seed seed = to_seed(seed_words);
@@ -31,7 +31,7 @@ py::dict stationary(py::handle model, Count burnin, const Array<Count>& indices,
   return to_batch(draws, rules.first + rules.second, run);
 }
 
-py::dict trajectory(py::handle model, const Array<Node>& start, Count size, Count interval,
+py::dict trajectory(py::handle model, const Whole<Node>& start, Count size, Count interval,
                     py::handle seed_words, py::handle run) {
   const auto rules = to_rules(model);
   Rng rng(to_seed(seed_words), kNetworkChain, 0);
@@ -52,8 +52,8 @@ py::dict trajectory(py::handle model, const Array<Node>& start, Count size, Coun
 }
 
 // Each draw's one count is its number of social edges.
-py::dict embed(const Array<Node>& social, Node first, Node nodes, const Array<Count>& matrix,
-               Count social_edges, const Array<Count>& indices, py::handle seed_words,
+py::dict embed(const Whole<Node>& social, Node first, Node nodes, const Whole<Count>& matrix,
+               Count social_edges, const Whole<Count>& indices, py::handle seed_words,
                py::handle run) {
   const Seed seed = to_seed(seed_words);
   const JointDegrees joint{{static_cast<Node>(matrix.shape(0)), static_cast<Node>(matrix.shape(1))},

@@ -1,14 +1,15 @@
-// The extension module. ccmnet_py/_engine.py describes each function, and is its only caller.
+// The extension module. ccmnet_py/_engine describes each function, and is its only caller.
 #include "bindings/convert.hpp"
 #include "samplers/direct.hpp"
 #include "samplers/network_chain.hpp"
 #include "samplers/reduction.hpp"
 #include "samplers/value_chain.hpp"
+#include "statistics/changes.hpp"
 
 namespace ccm::bindings {
 namespace {
 
-Array<Count> count(const Model& model, const Array<Node>& array, py::handle run) {
+Array<Count> count(const Model& model, const Whole<Node>& array, py::handle run) {
   const EdgeList edges = to_edges(array);
   std::vector<Count> counts;
   without_gil(run, [&](Job& job) {
@@ -19,7 +20,17 @@ Array<Count> count(const Model& model, const Array<Node>& array, py::handle run)
   return to_array(counts);
 }
 
-Array<double> weigh(const Model& model, const Array<Count>& classes, bool with_targets,
+py::tuple changes(const Model& model, const Whole<Node>& network, const Whole<Node>& pairs,
+                  py::handle run) {
+  const EdgeList edges = to_edges(network), dyads = to_edges(pairs);
+  Changes found;
+  without_gil(run, [&](Job& job) {
+    job.run(1, [&](Count, int) { found = change_statistics(model, edges, dyads, job); });
+  });
+  return py::make_tuple(to_array(found.rows), to_array(found.index));
+}
+
+Array<double> weigh(const Model& model, const Whole<Count>& classes, bool with_targets,
                     py::handle run) {
   std::vector<double> weights(classes.shape(0));
   without_gil(run, [&](Job& job) {
@@ -39,15 +50,16 @@ Array<double> weigh(const Model& model, const Array<Count>& classes, bool with_t
   return to_array(weights);
 }
 
-py::dict fill(const Model& model, const Array<Count>& classes, const Array<Count>& indices,
-              py::handle seed_words, double multiplier, bool exact, py::handle run) {
+py::dict fill(const Model& model, const Whole<Count>& classes, const Whole<Count>& indices,
+              py::handle seed_words, bool complete, double multiplier, bool exact, py::handle run) {
   const Seed seed = to_seed(seed_words);
   std::vector<Draw> draws(classes.shape(0));
   without_gil(run, [&](Job& job) {
     std::vector<std::unique_ptr<ClassSampler>> samplers(job.lanes());
     job.run(std::ssize(draws), [&](Count i, int lane) {
       auto& sampler = samplers[lane];
-      if (!sampler) sampler = std::make_unique<ClassSampler>(model, Effort{multiplier, exact});
+      if (!sampler)
+        sampler = std::make_unique<ClassSampler>(model, complete, Effort{multiplier, exact});
       draws[i] = sampler->draw(row(classes, i), Rng(seed, kFilling, view(indices)[i]), job);
       job.advance(draws[i].fill != Fill::kUnreached);
     });
@@ -55,7 +67,7 @@ py::dict fill(const Model& model, const Array<Count>& classes, const Array<Count
   return to_batch(draws, model.space.nodes, run);
 }
 
-py::dict build(const Model& model, const Array<Count>& counts, py::handle seed_words,
+py::dict build(const Model& model, const Whole<Count>& counts, py::handle seed_words,
                py::handle run) {
   Rng rng(to_seed(seed_words), kFilling, 0);
   std::vector<Draw> draws(1);
@@ -68,22 +80,33 @@ py::dict build(const Model& model, const Array<Count>& counts, py::handle seed_w
   return to_batch(draws, model.space.nodes, run);
 }
 
+// A kernel is one of the special chains, or else a ratio of class sizes for the general one.
+std::unique_ptr<NetworkChain> make_chain(const Model& model, const Spec& kernel,
+                                         const EdgeList& start, Rng rng, Job& job) {
+  auto chain = [&] {
+    if (kernel.kind == "ergm") return ergm_chain(model, kernel, start, rng, job);
+    if (kernel.kind == "local") return local_chain(model, kernel, start, rng);
+    if (kernel.kind == "tabulated_degrees") return degree_chain(model, kernel, start, rng);
+    return general_chain(model, kernel, start, rng, job);
+  }();
+  kernel.check_all_read();
+  return chain;
+}
+
 class NetworkChains {
  public:
-  NetworkChains(const Model& model, py::handle ratio, py::handle starts, py::handle seed_words,
+  NetworkChains(const Model& model, py::handle kernel, py::handle starts, py::handle seed_words,
                 py::handle run, Count first_stream)
-      : model_(model), ratio_(to_spec(ratio)) {
+      : model_(model), kernel_(to_spec(kernel)) {
     const Seed seed = to_seed(seed_words);
     std::vector<EdgeList> lists;
-    for (const py::handle start : starts) lists.push_back(to_edges(py::cast<Array<Node>>(start)));
+    for (const py::handle start : starts)
+      lists.push_back(to_edges(to_whole<Node>(start, "starts")));
     chains_.resize(lists.size());
     without_gil(run, [&](Job& job) {
       job.run(std::ssize(lists), [&](Count i, int) {
         const Rng rng(seed, kNetworkChain, first_stream + i);
-        chains_[i] = ratio_.reals.contains("pair") ? local_chain(model, ratio_, lists[i], rng)
-                     : ratio_.reals.contains("rise")
-                         ? degree_chain(model, ratio_, lists[i], rng)
-                         : general_chain(model, ratio_, lists[i], rng, job);
+        chains_[i] = make_chain(model, kernel_, lists[i], rng, job);
       });
     });
   }
@@ -120,13 +143,13 @@ class NetworkChains {
   }
 
   const Model& model_;
-  Spec ratio_;
+  Spec kernel_;
   std::vector<std::unique_ptr<NetworkChain>> chains_;
   std::atomic<Count> accepted_ = 0;
 };
 
-py::object seek(const Model& model, const Array<Count>& bounds, const Array<Count>& directions,
-                const Array<Count>& start, Count steps, py::handle seed_words, py::handle run) {
+py::object seek(const Model& model, const Whole<Count>& bounds, const Whole<Count>& directions,
+                const Whole<Count>& start, Count steps, py::handle seed_words, py::handle run) {
   const std::vector<double> reach(directions.shape(0), 1);
   ValueChain chain(model, row(bounds, 0), row(bounds, 1), view(directions), reach);
   Rng rng(to_seed(seed_words), kValueChain, 0);
@@ -138,8 +161,8 @@ py::object seek(const Model& model, const Array<Count>& bounds, const Array<Coun
 }
 
 // Each record has its own random stream, so the cut into batches does not matter.
-py::tuple walk(const Model& model, const Array<Count>& bounds, const Array<Count>& directions,
-               const Array<double>& reach, const Array<Count>& starts, const Array<double>& powers,
+py::tuple walk(const Model& model, const Whole<Count>& bounds, const Whole<Count>& directions,
+               const Array<double>& reach, const Whole<Count>& starts, const Array<double>& powers,
                Count first, Count interval, bool adapt, py::handle seed_words, py::handle run) {
   const Seed seed = to_seed(seed_words);
   const Count chains = starts.shape(0), width = starts.shape(1), records = powers.size();
@@ -162,7 +185,7 @@ py::tuple walk(const Model& model, const Array<Count>& bounds, const Array<Count
   return py::make_tuple(trace, adapted);
 }
 
-Array<Count> reduced(const Array<Count>& basis, const Array<double>& image, py::handle run) {
+Array<Count> reduced(const Whole<Count>& basis, const Array<double>& image, py::handle run) {
   std::vector<Count> rows(view(basis).begin(), view(basis).end());
   std::vector<double> lengths(view(image).begin(), view(image).end());
   const Count rank = basis.shape(0);
@@ -184,6 +207,7 @@ PYBIND11_MODULE(_core, module) {
       .def("draw", &NetworkChains::draw)
       .def("accepted", &NetworkChains::accepted);
   module.def("count", &count);
+  module.def("changes", &changes);
   module.def("weigh", &weigh);
   module.def("fill", &fill);
   module.def("build", &build);

@@ -1,6 +1,8 @@
 // The values of a model's statistics, with a pending change that is then kept or dropped.
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstring>
 #include <numeric>
 
@@ -64,6 +66,15 @@ class Counts {
   std::vector<Entry> touched_;
   std::vector<std::int16_t> listed_;
   std::size_t size_ = 0, changes_ = 0;
+};
+
+struct HashCounts {
+  template <class Range>
+  std::size_t operator()(const Range& counts) const {
+    std::uint64_t hash = 0;
+    for (const Count count : counts) hash = std::rotl((hash + count) * 0x9e3779b97f4a7c15, 29);
+    return hash;
+  }
 };
 
 }  // namespace ccm

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "core/mask.hpp"
 #include "core/rng.hpp"
 #include "core/types.hpp"
 
@@ -14,7 +15,9 @@ struct Space {
   bool two_mode = false;
   Node first_mode = 0;      // With two modes, the nodes below this are in the first.
   std::vector<Node> limit;  // The largest degree of each node.
+  std::vector<Node> least;  // The smallest degree of each node; empty where that is 0 for all.
   std::vector<Node> fixed;  // The degree of each node; empty where degrees are free.
+  Mask mask;
 
   int mode(Node node) const { return two_mode && node >= first_mode; }
 
@@ -23,6 +26,28 @@ struct Space {
   }
 
   bool has_room(Node node, Node degree) const { return degree < limit[node]; }
+  bool can_lose(Node node, Node degree) const { return least.empty() || degree > least[node]; }
+
+  // Whether a move keeps to the mask and to the limits on degrees. Every proposal is held to this.
+  [[gnu::always_inline]] bool permits(const Graph& graph, const Move& move) const {
+    if (!mask.allows_all() && !keeps_to_mask(graph, move)) return false;
+    const auto [u, v] = move.added[0];
+    const auto [a, b] = move.removed[0];
+    switch (move.kind) {
+      case Move::kAdd:
+        return has_room(u, graph.degree(u)) && has_room(v, graph.degree(v));
+      case Move::kRemove:
+        return can_lose(a, graph.degree(a)) && can_lose(b, graph.degree(b));
+      case Move::kRelocate:
+        // A node at an end of both edges keeps its degree.
+        return (u == a || u == b || has_room(u, graph.degree(u))) &&
+               (v == a || v == b || has_room(v, graph.degree(v))) &&
+               (a == u || a == v || can_lose(a, graph.degree(a))) &&
+               (b == u || b == v || can_lose(b, graph.degree(b)));
+      default:
+        return true;
+    }
+  }
 
   bool admits(const std::vector<Node>& degree) const {
     return std::ranges::equal(degree, limit, std::less_equal{});
@@ -55,6 +80,28 @@ struct Space {
     for (Node u = 0; u < (two_mode ? first_mode : nodes); ++u) {
       for (Node v = two_mode ? first_mode : u + 1; v < nodes; ++v) visit(Edge{u, v});
     }
+  }
+
+ private:
+  [[gnu::noinline]] bool keeps_to_mask(const Graph& graph, const Move& move) const {
+    const auto allows = [&](Node u, Node v) {
+      return mask.allows({graph.identity(u), graph.identity(v)});
+    };
+    for (int i = 0; i < move.removals(); ++i) {
+      if (!allows(move.removed[i].u, move.removed[i].v)) return false;
+    }
+    for (int i = 0; i < move.additions(); ++i) {
+      if (!allows(move.added[i].u, move.added[i].v)) return false;
+    }
+    if (move.kind != Move::kExchange) return true;
+    // Each of the two takes over the other's edges.
+    const auto [u, v] = move.added[0];
+    for (const auto [leaving, coming] : {Edge{u, v}, Edge{v, u}}) {
+      for (const Node other : graph.neighbours(leaving)) {
+        if (other != coming && !(allows(leaving, other) && allows(coming, other))) return false;
+      }
+    }
+    return true;
   }
 };
 

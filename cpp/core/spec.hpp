@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <set>
 #include <stdexcept>
 #include <string>
 
@@ -16,19 +17,30 @@ struct Spec {
   using Callback = std::function<void(Values, std::span<double>)>;
 
   std::string kind;
-  std::map<std::string, std::vector<Count>> integers;
-  std::map<std::string, std::vector<double>> reals;
+  template <class Number>
+  using Table = std::map<std::string, std::vector<Number>>;
+
+  Table<Count> integers;
+  Table<double> reals;
   Callback callback;
 
-  // A part may keep these views: its Spec outlives it. An absent array is empty.
-  Values array(const std::string& name) const {
-    const auto found = integers.find(name);
-    return found == integers.end() ? Values{} : found->second;
-  }
-  std::span<const double> real_array(const std::string& name) const { return reals.at(name); }
-  Count integer(const std::string& name) const { return integers.at(name).at(0); }
-  bool flag(const std::string& name) const { return integers.contains(name) && integer(name); }
-  double real(const std::string& name) const { return reals.at(name).at(0); }
+  // An absent key is an error. A part may keep these views: its Spec outlives it.
+  Values array(const std::string& name) const;
+  std::span<const double> real_array(const std::string& name) const;
+  Count integer(const std::string& name) const;
+  bool flag(const std::string& name) const { return integer(name) != 0; }
+  double real(const std::string& name) const;
+
+  // Once a part has been built, a key that it did not read is an error too.
+  void check_all_read() const;
+
+ private:
+  template <class Number>
+  std::span<const Number> find(const Table<Number>& table, const std::string& name) const;
+  template <class Number>
+  Number single(std::span<const Number> values, const std::string& name) const;
+
+  mutable std::set<std::string> read_;
 };
 
 template <class Base>
@@ -44,8 +56,11 @@ class Registry {
 
   static std::unique_ptr<Base> make(const Spec& spec, const Space& space) {
     const auto found = factories().find(spec.kind);
-    if (found == factories().end()) throw std::logic_error("no engine part named " + spec.kind);
-    return found->second(spec, space);
+    if (found == factories().end())
+      throw std::invalid_argument("the engine has no part named " + spec.kind);
+    auto part = found->second(spec, space);
+    spec.check_all_read();
+    return part;
   }
 
  private:

@@ -31,8 +31,7 @@ class AddOrRemove final : public Proposal {
       while (graph.has(edge));
     }
     move = Move::add(edge, static_cast<double>(absent) / (present + 1));
-    return space_.has_room(edge.u, graph.degree(edge.u)) &&
-           space_.has_room(edge.v, graph.degree(edge.v));
+    return true;
   }
 
   void accept(const Graph& graph, const Move& move) override {

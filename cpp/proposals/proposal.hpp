@@ -10,7 +10,8 @@ class Proposal {
  public:
   virtual ~Proposal() = default;
 
-  // Returns false for a move that leaves the space. That still counts as a step.
+  // Returns false if it has no move, which still counts as a step. It may propose one that the
+  // space does not permit: the step refuses those.
   virtual bool propose(const Graph& graph, Rng& rng, Move& move) = 0;
 
   // The move last proposed has been applied to the graph.

@@ -3,6 +3,7 @@
 // a uniform switch seldom makes a triangle in a sparse network.
 #pragma once
 
+#include "core/spec.hpp"
 #include "proposals/proposal.hpp"
 
 namespace ccm {
@@ -21,6 +22,10 @@ class Switch final : public Proposal {
 
   // Switches that keep the modes apart and ask nothing else.
   Switch(const Graph& graph, const Space& space) : Switch(graph, modes_of(space), 0) {}
+
+  // The same, with a `closing` share.
+  Switch(const Graph& graph, const Space& space, const Spec& spec)
+      : Switch(graph, modes_of(space), spec.real("closing")) {}
 
   bool propose(const Graph& graph, Rng& rng, Move& move) override {
     if (stubs_.empty()) return false;

@@ -40,15 +40,10 @@ class Wander final : public Proposal {
     return 1.0 / (graph.degree(edge.u) + more) + 1.0 / (graph.degree(edge.v) + more);
   }
 
-  bool fits(const Graph& graph, Edge edge) const {
-    return space_.has_room(edge.u, graph.degree(edge.u)) &&
-           space_.has_room(edge.v, graph.degree(edge.v));
-  }
-
   bool add(const Graph& graph, Rng& rng, Move& move) const {
     const Edge edge = space_.random_dyad(rng);
     move = Move::add(edge, pick_rate(graph, edge, 1) * dyads_a_node());
-    return !graph.has(edge) && fits(graph, edge);
+    return !graph.has(edge);
   }
 
   // Toggles a uniform dyad, or the ends of a two-path. Both are symmetric.
@@ -61,7 +56,7 @@ class Wander final : public Proposal {
       if (edge.u == edge.v) return false;
     }
     move = graph.has(edge) ? Move::remove(edge, 1) : Move::add(edge, 1);
-    return move.kind == Move::kRemove || fits(graph, edge);
+    return true;
   }
 
   // Moves the edge to a uniform dyad of its cell.
@@ -72,7 +67,6 @@ class Wander final : public Proposal {
     double reverse = 0;
     for (const Node node : {to.u, to.v}) {
       const Node others = graph.degree(node) - (node == from.u || node == from.v);
-      if (!space_.has_room(node, others)) return false;
       reverse += 1.0 / (others + 1);
     }
     move = Move::relocate(from, to, reverse / pick_rate(graph, from, 0));
@@ -91,7 +85,7 @@ class Wander final : public Proposal {
     } else {
       w = rng.pick(peers);
     }
-    if (w == u || graph.has({u, w}) || !space_.has_room(w, graph.degree(w))) return false;
+    if (w == u || graph.has({u, w})) return false;
     const auto chance = [&](Node end) {
       double paths = 0;
       graph.for_each_common_neighbour({u, end}, [&](Node middle) {

@@ -45,6 +45,7 @@ class DegreeChain final : public NetworkChain {
     const Count slot = kRemoving ? rng.below(others + 1) : 0;
     Edge edge = kRemoving ? edges_[slot] : space_.random_dyad(rng);
     while (!kRemoving && present_.contains(dyad_key(edge, nodes))) edge = space_.random_dyad(rng);
+    if (!space_.mask.allows(edge)) return false;
     const Node x = degree_[edge.u] - kRemoving, y = degree_[edge.v] - kRemoving;
     if (!kRemoving && std::max(x, y) >= space_.limit[0]) return false;
 

@@ -7,14 +7,16 @@ namespace ccm {
 
 class alignas(64) ClassSampler {
  public:
-  ClassSampler(const Model& model, Effort effort);
+  ClassSampler(const Model& model, bool complete, Effort effort);
 
   // The class passes the filler's test of realisability.
   Draw draw(Values goal, Rng rng, Job& job);
 
  private:
+  Fill fill(Values goal, Rng& rng, Job& job, EdgeList& edges);
   bool is_in_class(Values goal, Draw& draw, Job& job) const;
 
+  const Mask& mask_;
   const Node nodes_;
   const Effort effort_;
   // Whether what the filler fixes is all that the class fixes.

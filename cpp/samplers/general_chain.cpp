@@ -30,22 +30,18 @@ class GeneralChain final : public NetworkChain {
   GeneralChain(const Model& model, const Spec& ratio, const EdgeList& start, Rng rng, Job& job)
       : statistics_(model.statistics, model.space),
         weight_{{model.targets, model.space}, Registry<ClassRatio>::make(ratio, model.space)},
+        walker_(model.space),
         rng_(rng) {
     const Space& space = model.space;
     Graph& graph = walker_.graph;
-    graph.assign(space.nodes, start, !space.fixed.empty() || statistics_.needs_neighbours(), job);
-    walker_.counts.assign(statistics_.count({start, space.nodes, job}));
+    walker_.start(start, statistics_, !space.fixed.empty(), job);
     weight_.targets.reset(walker_.counts.now());
     weight_.sizes->reset(graph, walker_.counts.now());
     proposal_ = std::make_unique<Moves>(graph, space);
   }
 
   [[gnu::flatten]] Count advance(Count steps, Job& job) override {
-    Rng rng = rng_;  // A copy can live in registers.
-    Count accepted = 0;
-    while (steps-- > 0) accepted += walker_.step(*proposal_, statistics_, weight_, rng, job);
-    rng_ = rng;
-    return accepted;
+    return walker_.run(steps, *proposal_, statistics_, weight_, rng_, job);
   }
 
   std::vector<Count> counts(Job&) const override {

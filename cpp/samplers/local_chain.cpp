@@ -122,7 +122,7 @@ class LocalChain final : public NetworkChain {
     if (rng.uniform() * (size + 1) >= odds(edge, 0) || size >= most_) return false;
     if (!space_.has_room(edge.u, nodes_[edge.u].degree)) return false;
     if (!space_.has_room(edge.v, nodes_[edge.v].degree)) return false;
-    if (!present_.insert(dyad_key(edge, space_.nodes))) return false;
+    if (!space_.mask.allows(edge) || !present_.insert(dyad_key(edge, space_.nodes))) return false;
     edges_.push_back(edge);
     ++nodes_[edge.u].degree, ++nodes_[edge.v].degree;
     return true;
@@ -133,7 +133,9 @@ class LocalChain final : public NetworkChain {
     if (size <= least_) return false;
     Edge& slot = edges_[rng.below(size)];
     const Edge edge = slot;
-    if (rng.uniform() * odds(edge, 1) >= size) return false;
+    if (rng.uniform() * odds(edge, 1) >= size || !space_.mask.allows(edge)) return false;
+    if (!space_.can_lose(edge.u, nodes_[edge.u].degree)) return false;
+    if (!space_.can_lose(edge.v, nodes_[edge.v].degree)) return false;
     present_.erase(dyad_key(edge, space_.nodes));
     slot = edges_.back();
     edges_.pop_back();

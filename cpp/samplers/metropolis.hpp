@@ -17,12 +17,27 @@ inline bool accepts(double factor, double log, Rng& rng) {
 }
 
 struct Walker {
+  explicit Walker(const Space& within) : space(within) {}
+
+  // Puts the walker at a network.
+  void start(const EdgeList& edges, const Statistics& statistics, bool with_neighbours, Job& job) {
+    graph.assign(space.nodes, edges, with_neighbours || statistics.needs_neighbours(), job);
+    counts.assign(statistics.count({edges, space.nodes, job}));
+    statistics.start(graph, job);
+  }
+
+  // Draws a move, and returns whether there is one that the space permits.
+  template <class Moves>
+  bool propose(Moves& proposal, Rng& rng) {
+    return proposal.propose(graph, rng, move) && space.permits(graph, move);
+  }
+
   // A Weight has ratio(graph, move, counts), the weight after the move over that before it, and
   // accept(move, counts), called just before the move is made. Returns whether it was.
   template <class Moves, class Weight>
   bool step(Moves& proposal, const Statistics& statistics, Weight& weight, Rng& rng, Job& job) {
     job.tick();
-    if (!proposal.propose(graph, rng, move)) return false;
+    if (!propose(proposal, rng)) return false;
     statistics.change(graph, move, counts, job);
     const Ratio ratio = weight.ratio(graph, move, counts);
     if (!accepts(move.hastings * ratio.factor, ratio.log, rng)) {
@@ -31,11 +46,23 @@ struct Walker {
     }
     weight.accept(move, counts);
     counts.keep();
-    graph.apply(move);
+    statistics.apply(graph, move, job);
     proposal.accept(graph, move);
     return true;
   }
 
+  // Takes so many steps, and returns how many were accepted.
+  template <class Moves, class Weight>
+  Count run(Count steps, Moves& proposal, const Statistics& statistics, Weight& weight, Rng& stream,
+            Job& job) {
+    Rng rng = stream;  // A copy can live in registers.
+    Count accepted = 0;
+    while (steps-- > 0) accepted += step(proposal, statistics, weight, rng, job);
+    stream = rng;
+    return accepted;
+  }
+
+  const Space& space;
   Graph graph;
   Counts counts;
   Move move{};

@@ -41,7 +41,11 @@ std::unique_ptr<NetworkChain> general_chain(const Model& model, const Spec& rati
 std::unique_ptr<NetworkChain> degree_chain(const Model& model, const Spec& ratio,
                                            const EdgeList& start, Rng rng);
 
-// Likewise for an ERGM on degrees and mixing.
+// Any ERGM.
+std::unique_ptr<NetworkChain> ergm_chain(const Model& model, const Spec& spec,
+                                         const EdgeList& start, Rng rng, Job& job);
+
+// An ERGM on degrees and mixing alone, several times faster.
 std::unique_ptr<NetworkChain> local_chain(const Model& model, const Spec& spec,
                                           const EdgeList& start, Rng rng);
 

@@ -43,11 +43,11 @@ void WatchedChain::Weight::reset(Values counts) {
 // One move changes the 3-paths by dozens and the triangles by one, so each statistic is measured
 // in its own mean change.
 void WatchedChain::weigh_counts(Rng& rng, Job& job) {
-  auto& [graph, counts, move] = walker_;
+  Counts& counts = walker_.counts;
   std::vector<Count> total(statistics_.size()), times(statistics_.size());
   for (int trial = 0; trial < 64; ++trial) {
-    if (!proposal_->propose(graph, rng, move)) continue;
-    statistics_.change(graph, move, counts, job);
+    if (!walker_.propose(*proposal_, rng)) continue;
+    statistics_.change(walker_.graph, walker_.move, counts, job);
     for (const Count k : counts.touched()) {
       const Count change = std::abs(counts.next()[k] - counts.now()[k]);
       total[k] += change;
@@ -104,7 +104,9 @@ void WatchedChain::watch(Count longest, Tally& tally, Rng& rng, Job& job) {
       return;
     }
   }
-  for (; !trail_.empty(); trail_.pop_back()) walker_.graph.apply(trail_.back().reversed());
+  for (; !trail_.empty(); trail_.pop_back()) {
+    statistics_.apply(walker_.graph, trail_.back().reversed(), job);
+  }
   walker_.counts.assign(weight_.goal);
   weight_.distance = 0;
 }
@@ -157,8 +159,7 @@ bool WatchedChain::reach_from_empty(double effort, Rng& rng, Job& job) {
     first[k] *= missed;
     then[k] *= missed ? 8 : 1;
   }
-  walker_.graph.assign(nodes_, {}, true, job);
-  walker_.counts.assign(statistics_.count({{}, nodes_, job}));
+  walker_.start({}, statistics_, true, job);
   for (const auto& worth : {first, then}) {
     weight_.worth = worth;
     weight_.reset(walker_.counts.now());
@@ -173,8 +174,7 @@ bool WatchedChain::reach_from_empty(double effort, Rng& rng, Job& job) {
 }
 
 bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job& job, Draw& draw) {
-  walker_.graph.assign(nodes_, draw.edges, true, job);
-  walker_.counts.assign(statistics_.count({draw.edges, nodes_, job}));
+  walker_.start(draw.edges, statistics_, true, job);
   proposal_ = filler.moves(walker_.graph);
   weight_.goal = goal;
   weigh_counts(rng, job);

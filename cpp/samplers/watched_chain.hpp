@@ -12,7 +12,8 @@ namespace ccm {
 
 class WatchedChain {
  public:
-  WatchedChain(const Statistics& statistics, Node nodes) : statistics_(statistics), nodes_(nodes) {}
+  WatchedChain(const Statistics& statistics, const Space& space)
+      : statistics_(statistics), nodes_(space.nodes), walker_(space) {}
 
   // Starts from the draw's edges and replaces them. Returns false if it never reaches the class.
   bool run(Values goal, Filler& filler, double effort, Rng& rng, Job& job, Draw& draw);

@@ -1,4 +1,6 @@
 // Any statistic, from a callback that receives the ends of every edge and returns whole numbers.
+#include <cmath>
+
 #include "statistics/statistic.hpp"
 
 namespace ccm {
@@ -15,8 +17,10 @@ class CallbackStatistic final : public Statistic {
     std::vector<double> values(size);
     network.job.check();
     evaluate_(ends, values);
-    std::ranges::transform(values, out.begin(),
-                           [](double value) { return static_cast<Count>(value); });
+    std::ranges::transform(values, out.begin(), [](double value) {
+      if (value != std::trunc(value)) throw std::domain_error("a count is not a whole number");
+      return static_cast<Count>(value);
+    });
   }
 
   void toggle(Graph& graph, Edge edge, int sign, Counts& counts, Job& job) override {

@@ -1,21 +1,33 @@
 #include "statistics/statistic.hpp"
 
 namespace ccm {
+namespace {
+
+// Makes a move, calling before(edge, sign) ahead of each edge that it removes or adds.
+void edge_by_edge(Graph& graph, const Move& move, auto before) {
+  for (int i = 0; i < move.removals(); ++i) {
+    before(move.removed[i], -1);
+    graph.remove(move.removed[i]);
+  }
+  for (int i = 0; i < move.additions(); ++i) {
+    before(move.added[i], 1);
+    graph.add(move.added[i]);
+  }
+}
+
+}  // namespace
 
 void Statistic::change(Graph& graph, const Move& move, Counts& counts, Job& job) {
   if (move.kind == Move::kExchange) {
     if (needs_identities()) recount(graph, move, counts, job);
     return;
   }
-  for (int i = 0; i < move.removals(); ++i) {
-    toggle(graph, move.removed[i], -1, counts, job);
-    graph.remove(move.removed[i]);
-  }
-  for (int i = 0; i < move.additions(); ++i) {
-    toggle(graph, move.added[i], 1, counts, job);
-    graph.add(move.added[i]);
-  }
-  graph.apply(move.reversed());
+  edge_by_edge(graph, move, [&](Edge edge, int sign) {
+    toggle(graph, edge, sign, counts, job);
+    commit(graph, edge, sign);
+  });
+  if (!has_cache()) return graph.apply(move.reversed());
+  edge_by_edge(graph, move.reversed(), [&](Edge edge, int sign) { commit(graph, edge, sign); });
 }
 
 void Statistic::recount(Graph& graph, const Move& move, Counts& counts, Job& job) {
@@ -44,7 +56,25 @@ Statistics::Statistics(const std::vector<Spec>& specs, const Space& space) {
   for (const Spec& spec : specs) {
     const auto& part = parts_.emplace_back(Registry<Statistic>::make(spec, space));
     size_ = std::max(size_, part->offset + part->size);
+    if (part->has_cache()) cached_.push_back(part.get());
   }
+}
+
+void Statistics::start(const Graph& graph, Job& job) const {
+  for (Statistic* part : cached_) part->start(graph, job);
+}
+
+void Statistics::apply_with_caches(Graph& graph, const Move& move, Job& job) const {
+  if (move.kind == Move::kExchange) {
+    graph.apply(move);
+    for (Statistic* part : cached_) {
+      if (part->needs_identities()) part->start(graph, job);
+    }
+    return;
+  }
+  edge_by_edge(graph, move, [&](Edge edge, int sign) {
+    for (Statistic* part : cached_) part->commit(graph, edge, sign);
+  });
 }
 
 std::vector<Count> Statistics::count(const Snapshot& network) const {

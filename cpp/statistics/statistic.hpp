@@ -1,4 +1,5 @@
-// A statistic is a run of integer counts. Densities and shares are formed from them elsewhere.
+// A statistic is a run of integer counts. Densities and shares are formed from them elsewhere. A
+// real-valued one counts in a small unit, so that its sums are exact however long a chain runs.
 #pragma once
 
 #include "core/counts.hpp"
@@ -19,6 +20,10 @@ class Snapshot {
     if (degrees_.empty()) degrees_ = degrees_of(edges, nodes_);
     return degrees_;
   }
+  const Graph& graph() const {
+    if (graph_.nodes() != nodes_) graph_.assign(nodes_, edges, true, job);
+    return graph_;
+  }
 
   const EdgeList& edges;
   Job& job;
@@ -26,6 +31,7 @@ class Snapshot {
  private:
   Node nodes_;
   mutable std::vector<Node> degrees_;
+  mutable Graph graph_;
 };
 
 class Statistic {
@@ -48,13 +54,20 @@ class Statistic {
   // Whether the value depends on which member of the population stands where.
   virtual bool needs_identities() const { return false; }
 
+  // A statistic may keep a cache for `toggle`, such as each edge's shared partners. `start` builds
+  // it, and `commit` hears of each edge just before the graph gains or loses that edge. `count`
+  // never uses the cache.
+  virtual bool has_cache() const { return false; }
+  virtual void start(const Graph&, Job&) {}
+  virtual void commit(const Graph&, Edge, int /*sign*/) {}
+
   const Count offset, size;
 
  protected:
   // The change of a move, by counting the whole network after it.
   void recount(Graph& graph, const Move& move, Counts& counts, Job& job);
 
-  // `count` for a statistic that is zero on the empty network, from its own `toggle`.
+  // `count` for a statistic with no cache that is zero on the empty network, from its own `toggle`.
   void count_by_adding(const Snapshot& network, std::span<Count> out);
 };
 
@@ -68,6 +81,15 @@ class Statistics {
   std::vector<Count> count(const Snapshot& network) const;
   bool needs_neighbours() const;
 
+  // Builds the caches for a network.
+  void start(const Graph& graph, Job& job) const;
+
+  // Makes a move, in the graph and in every cache.
+  void apply(Graph& graph, const Move& move, Job& job) const {
+    if (cached_.empty()) return graph.apply(move);
+    apply_with_caches(graph, move, job);
+  }
+
   void change(Graph& graph, const Move& move, Counts& counts, Job& job) const {
     if (move.kind == Move::kAdd || move.kind == Move::kRemove) {
       for (const auto& part : parts_) part->toggle(graph, move.toggled(), move.sign(), counts, job);
@@ -77,7 +99,10 @@ class Statistics {
   }
 
  private:
+  void apply_with_caches(Graph& graph, const Move& move, Job& job) const;
+
   std::vector<std::unique_ptr<Statistic>> parts_;
+  std::vector<Statistic*> cached_;
   Count size_ = 0;
 };
 

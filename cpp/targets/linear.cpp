@@ -1,5 +1,4 @@
-// An ERGM's weight, exp(coef . counts), and its ratio of class sizes, which is none.
-#include "ratios/class_ratio.hpp"
+// An ERGM's weight, exp(coef . counts).
 #include "targets/target.hpp"
 
 namespace ccm {
@@ -27,24 +26,7 @@ class Linear final : public Target {
   std::span<const double> coef_;
 };
 
-// Only keeps the number of edges from leaving its limits.
-class EdgeLimits final : public ClassRatio {
- public:
-  EdgeLimits(const Spec& spec, const Space&)
-      : least_(spec.integer("least")), most_(spec.integer("most")) {}
-
-  Ratio ratio(const Graph& graph, const Move& move, const Counts&) override {
-    const bool leaves = (move.kind == Move::kAdd && graph.size() >= most_) ||
-                        (move.kind == Move::kRemove && graph.size() <= least_);
-    return {leaves ? 0.0 : 1.0, 0};
-  }
-
- private:
-  Count least_, most_;
-};
-
-const bool linear_target =
-    Registry<Target>::add<Linear>("linear") && Registry<ClassRatio>::add<EdgeLimits>("edge_limits");
+const bool linear_target = Registry<Target>::add<Linear>("linear");
 
 }  // namespace
 }  // namespace ccm

@@ -90,13 +90,4 @@ class WholeTarget : public Target {
   double now_ = 0, next_ = 0;
 };
 
-struct HashCounts {
-  template <class Range>
-  std::size_t operator()(const Range& counts) const {
-    std::uint64_t hash = 0;
-    for (const Count count : counts) hash = std::rotl((hash + count) * 0x9e3779b97f4a7c15, 29);
-    return hash;
-  }
-};
-
 }  // namespace ccm

@@ -1,0 +1,1 @@
+"""Maximum likelihood for any terms: exact where dyads are independent, and else by simulation."""

@@ -1,0 +1,264 @@
+"""Monte Carlo maximum likelihood (Geyer and Thompson 1992; Hummel, Hunter and Handcock 2012).
+
+While the simulated statistics are far from their target, short runs take Newton steps towards a
+point inside the cloud of draws. Once they are near, the run goes on at the same coefficients, and
+the maximum comes from reweighting its draws. It stops when the Monte Carlo error of every estimate
+is at most PRECISION of its standard error.
+
+With missing dyads, a second run changes only those, and its mean is the target (Handcock and Gile
+2010).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.arrays import Floats
+from ..._base.errors import DegeneracyError
+from ..._sampling.autocorrelation import variance_of_mean
+from ..fit import MONTE_CARLO, Fit
+from .logistic import linearly_independent, solve
+from .simulator import CHAINS, OutOfTime, RanAway, Simulator
+
+PRECISION = 0.05
+_NEEDED = 1 / PRECISION**2
+# A distance is the squared Mahalanobis distance from the simulated mean to the target. Reweighting
+# over a distance d keeps exp(-d) of the draws' worth: 78% at the first of these, and half at the
+# second. A young run moves on above the first, and one with a third of its draws above the second.
+_NEAR, _REACHABLE = 0.25, 0.7
+# A step that multiplies the distance by this has crossed into another kind of network.
+_OVERSHOT = 9
+# Hummel, Hunter and Handcock aim at a point that is inside the cloud by this margin.
+_MARGIN = 1.05
+# A rare count's variance says little, so no step changes a typical log-odds by more than this.
+_LARGEST_CHANGE = 1.5
+# Each retreat halves the last step, so after this many no step is safe.
+_MOST_RETREATS = 8
+_MOST_ROUNDS = 100
+
+
+@dataclass(frozen=True)
+class _Cloud:
+    """Draws of the estimated columns, by draw, chain and column, less a common centre."""
+
+    trace: Floats
+
+    def tilted(self, change: Floats) -> tuple[Floats, Floats, Floats]:
+        """At coefficients moved by `change`: each draw's weight, the mean, and the covariance."""
+        points = self.trace.reshape(-1, self.trace.shape[2])
+        logs = points @ change
+        weights = np.exp(logs - logs.max())
+        weights /= weights.sum()
+        mean = weights @ points
+        return weights, mean, (points - mean).T @ ((points - mean) * weights[:, None])
+
+    def influence(self, change: Floats, inverse: Floats) -> Floats:
+        """A trace whose mean's error is that which these draws give the estimates."""
+        weights, mean, _ = self.tilted(change)
+        scaled = len(weights) * weights.reshape(-1, CHAINS, 1)
+        return (self.trace - mean) * scaled @ inverse
+
+
+def _share_inside(points: Floats, direction: Floats) -> float:
+    """How far along a direction from 0 the points' convex hull reaches, up to _MARGIN."""
+    from scipy.optimize import linprog
+
+    points = np.unique(points, axis=0)
+    found = linprog(
+        np.append(np.zeros(len(points)), -1),
+        A_eq=np.block([[points.T, -direction[:, None]], [np.ones(len(points)), 0]]),
+        b_eq=np.append(np.zeros(len(direction)), 1),
+        bounds=[(0, None)] * len(points) + [(0, _MARGIN)],
+    )
+    return 0.0 if found.x is None else float(found.x[-1])
+
+
+class Search:
+    """`target` is that of every column, and `unit` the size of a typical change in each."""
+
+    def __init__(
+        self,
+        simulator: Simulator,
+        imputer: Simulator | None,
+        target: Floats,
+        estimated: NDArray[np.bool_],
+        unit: Floats,
+    ) -> None:
+        self.simulator, self.imputer, self.target = simulator, imputer, target
+        self.estimated, self.unit = estimated, unit[estimated]
+        self._simulators = [simulator] if imputer is None else [simulator, imputer]
+        # Each further column makes the cloud's shape harder to see.
+        self._short = 25 + 4 * int(estimated.sum())
+        self._names = np.array(simulator.terms.names)[estimated]
+
+    def _clouds(self) -> tuple[_Cloud, _Cloud]:
+        """The model's draws and the target's, in units of a typical change."""
+        own = self.simulator.trace[..., self.estimated]
+        aim = np.tile(self.target, (2, CHAINS, 1)) if self.imputer is None else self.imputer.trace
+        centre = own.mean(axis=(0, 1))
+        return _Cloud((own - centre) / self.unit), _Cloud(
+            (aim[..., self.estimated] - centre) / self.unit
+        )
+
+    def _look(self) -> None:
+        """Measures the present run."""
+        self.own, self.aim = self._clouds()
+        still = np.zeros(len(self.unit))
+        self.miss, unknown = self.aim.tilted(still)[1:]
+        self.covariance = self.own.tilted(still)[2]
+        self.varying = linearly_independent(self.covariance, np.ones(len(still), dtype=bool))
+        # A count that has not moved might have, about once in the run.
+        self.floored = self.covariance + np.diag(np.where(self.varying, 0, 1 / self._short))
+        self.distance = float(self.miss @ solve(self.floored, self.miss))
+        # What is missing lowers the information. Far from the maximum the difference is not to be
+        # trusted, so a step counts only half of it.
+        self.curvature = self.floored - unknown / 2
+        if np.linalg.eigvalsh(self.floored - unknown).min() <= 0:
+            self.curvature = self.floored
+        inverse = np.linalg.pinv(self.floored, hermitian=True)
+        self.size = self.simulator.effective_size(self.own.trace @ inverse)
+        if self.imputer is not None:
+            self.imputer.effective_size(self.aim.trace)
+
+    def _step(self) -> Floats:
+        """A Newton step, towards as much of the way to the target as lies within the draws."""
+        share = 1.0
+        # Within one standard deviation the normal approximation needs no such care.
+        if self.distance > 1 and self.varying.any():
+            points = self.own.trace.reshape(-1, len(self.unit))[:, self.varying]
+            some = points[:: max(len(points) // (10 * self._short), 1)]
+            reach = _share_inside(some, self.miss[self.varying]) / _MARGIN
+            # A flat side of the cloud, as a count of 0 makes, must not stop every other column.
+            share = max(reach, min(0.5 / np.sqrt(self.distance), 1))
+        step = share * solve(self.curvature, self.miss)
+        return step / max(abs(step).max() / _LARGEST_CHANGE, 1)
+
+    def _reweighted(self) -> tuple[Floats, Floats] | None:
+        """The change that maximises the estimated likelihood, and the information there."""
+        change = np.zeros(len(self.unit))
+        for _ in range(30):
+            _, mean, covariance = self.own.tilted(change)
+            _, aim, unknown = self.aim.tilted(change)
+            information = covariance - unknown
+            if not self.varying.all() or np.linalg.eigvalsh(information).min() <= 0:
+                return None
+            step = solve(information, aim - mean)
+            change += step
+            if change @ self.covariance @ change > 4 * _REACHABLE:
+                return None
+            if step @ (aim - mean) < 1e-10:
+                return change, information
+        return None
+
+    def _moved(self, coef: Floats, change: Floats) -> Floats:
+        moved = coef.copy()
+        moved[self.estimated] += change / self.unit
+        return moved
+
+    def _result(self, coef: Floats, information: Floats, noise: Floats | None) -> Fit:
+        """It has converged if there is a Monte Carlo variance to report."""
+        points = self.simulator.trace.reshape(-1, len(coef))
+        if self.imputer is not None:
+            self.target = self.imputer.trace.mean(axis=(0, 1))
+        return Fit(
+            coef,
+            points.mean(axis=0),
+            np.atleast_2d(np.cov(points.T)),
+            noise is not None,
+            self.simulator.networks[0],
+            int(self.simulator.memory) + 1,
+            method=MONTE_CARLO,
+            estimated=self.estimated,
+            information=information * np.outer(self.unit, self.unit),
+            noise=None if noise is None else noise / self.unit**2,
+        )
+
+    def _finish(self, coef: Floats) -> Fit | None:
+        """Runs on at these coefficients until the estimate is precise, or proves too far away."""
+        while self.distance < (_NEAR if self.size < _NEEDED / 3 else _REACHABLE):
+            found = self._reweighted()
+            if found is None:
+                if self.size > _NEEDED:
+                    return None
+                share = 1.0
+            else:
+                change, information = found
+                inverse = np.linalg.inv(information).astype(float)
+                noise = variance_of_mean(self.own.influence(change, inverse))
+                noise += variance_of_mean(self.aim.influence(change, inverse))
+                allowed = PRECISION**2 * np.diag(inverse)
+                if (noise <= allowed).all() and self.size > _NEEDED / 2:
+                    return self._result(self._moved(coef, change), information, noise)
+                # The error is itself noisy, so the run grows by a tenth to all of its length.
+                share = float(np.clip((noise / allowed).max() - 1, 0.1, 1))
+            for simulator in self._simulators:
+                simulator.extend(share * max(self.size, self._short))
+            self._look()
+        return None
+
+    def run(self, start: Floats, safe: Floats) -> Fit:
+        """`safe` are coefficients whose networks cannot run away, to retreat towards."""
+        coef, size, retreats = start, float(self._short), 0
+        last: Fit | None = None
+        distance = np.inf
+        try:
+            for _ in range(_MOST_ROUNDS):
+                networks, memory = self.simulator.networks, self.simulator.memory
+                try:
+                    for simulator in self._simulators:
+                        simulator.move_to(coef)
+                        simulator.extend(size)
+                    self._look()
+                    if self.distance > _OVERSHOT * (distance + len(self.unit)):
+                        raise RanAway
+                    last = self._result(coef, self.floored, None)
+                    if fit := self._finish(coef):
+                        return fit
+                except RanAway:
+                    retreats += 1
+                    if retreats > _MOST_RETREATS:
+                        raise self._degenerate(coef, last) from None
+                    self.simulator.networks, self.simulator.memory = networks, memory
+                    coef = np.where(self.estimated, (coef + safe) / 2, coef)
+                    continue
+                safe, distance = coef, self.distance
+                if self.size > _NEEDED and distance < _REACHABLE:
+                    return self._unidentified(coef)
+                # If noise alone could explain the distance, the next run must be longer.
+                noise = len(self.unit) / self.size
+                is_noise = distance < 4 * noise
+                size = min(2 * max(size, self.size), _NEEDED) if is_noise else self._short
+                coef = self._moved(coef, self._step())
+        except OutOfTime:
+            if last is None:
+                raise TimeoutError("one round of simulation takes more than max_seconds") from None
+        if last is None or (retreats > 2 and distance > _OVERSHOT):
+            raise self._degenerate(coef, last)
+        return last
+
+    def _unidentified(self, coef: Floats) -> Fit:
+        """The means are met, but the likelihood has no peak."""
+        fit = self._result(coef, self.covariance, None)
+        still = ", ".join(self._names[~self.varying]) or "some sum of the terms"
+        fit.notes.append(
+            f"the likelihood has no peak: beside the other terms, {still} hardly varies. The "
+            "statistics lie at the edge of what is possible, or the missing dyads hide too much"
+        )
+        return fit
+
+    def _degenerate(self, coef: Floats, last: Fit | None) -> DegeneracyError:
+        terms = self.simulator.terms
+        dependent = self.estimated & ~terms.independent
+        pull = np.zeros(len(coef))
+        pull[dependent] = abs(coef[dependent] * self.target[dependent])
+        k = pull.argmax()
+        reached = "" if last is None else f" (the last mean was {last.mean[k]:.4g})"
+        return DegeneracyError(
+            f"the ERGM is degenerate: coefficients that would give {terms.names[k]} its mean of "
+            f"{self.target[k]:.4g}{reached} make the networks run away to far denser or emptier "
+            "ones. Use gwesp or gwdegree in place of triangles or stars, lower their decay, limit "
+            "the degrees, or use a CCM, which cannot do this"
+        )

@@ -1,0 +1,151 @@
+"""What ergm's terms share."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar, dataclass_transform
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arrays import Ints
+from ..._base.checks import show
+from ..._engine.spec import Spec
+from ..._graph.space import Space
+from ..base import Statistic
+from ..registry import registered
+from ..term import UNBOUNDED, Term
+from ..units import Weights
+from .r_syntax import r_code
+
+_Class = TypeVar("_Class", bound=type)
+# The arguments of ergm's terms that name node attributes.
+_NAMING_ATTRIBUTES = ("attr", "by", "byb1attr", "byb2attr")
+
+
+class ArgumentError(ValueError):
+    """A term's argument is at fault. A formula points at the argument of this name."""
+
+    def __init__(self, argument: str, message: str) -> None:
+        super().__init__(argument, message)
+        self.argument, self.message = argument, message
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass_transform(frozen_default=True)
+def term(
+    columns: str, *, dyad_independent: bool = False, also: tuple[str, ...] = ()
+) -> Callable[[_Class], _Class]:
+    """Makes a class a term: a frozen dataclass, in the registry under its own name and `also`."""
+
+    def make(kind: Any) -> Any:
+        kind.__module__ = "ccmnet_py.terms"
+        names = (kind.__name__, *also)
+        enter = registered(columns, dyad_independent=dyad_independent, formula_names=names)
+        return enter(dataclass(frozen=True, repr=False)(kind))
+
+    return make
+
+
+def _hashable(value: Any) -> Any:
+    """Lists and arrays become tuples of plain values."""
+    if isinstance(value, np.ndarray | np.generic | pd.Series | pd.Index):
+        value = value.tolist()
+    return tuple(map(_hashable, value)) if isinstance(value, list | tuple | range) else value
+
+
+class ErgmTerm(Statistic):
+    """A term as R's ergm defines it. A subclass checks its arguments and gives `_counts`."""
+
+    # The mode that it is about, counted from 1, if it is for two-mode networks.
+    _mode: ClassVar[int | None] = None
+    _in_formulas = True
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            object.__setattr__(self, name, _hashable(value))
+        self._check()
+
+    def _check(self) -> None:
+        """Refuses arguments that are wrong on any network."""
+
+    def _counts(self, space: Space) -> Term:
+        raise NotImplementedError
+
+    def _term(self, space: Space, length: int | None) -> Term:
+        if self._mode is not None and not space.two_mode:
+            raise ValueError(f"{self._name} is for two modes, and the network has one")
+        return self._counts(space)
+
+    def _length(self, space: Space) -> int:
+        return self._term(space, None).size
+
+    @property
+    def _attributes(self) -> list[str]:
+        given = [value for name, value in vars(self).items() if name in _NAMING_ATTRIBUTES]
+        return [name for value in given for name in np.ravel(value).tolist() if name is not None]
+
+    @property
+    def _name(self) -> str:
+        return type(self).__name__
+
+    def _call(self, write: Callable[[Any], str], equals: str) -> str:
+        """Its name, its first argument, and any others that differ from their defaults."""
+        parts = []
+        for place, field in enumerate(dataclasses.fields(self)):  # type: ignore[arg-type]
+            value = getattr(self, field.name)
+            if type(value) is not type(field.default) or value != field.default:
+                parts.append(write(value) if place == 0 else field.name + equals + write(value))
+        return f"{self._name}({', '.join(parts)})"
+
+    def _formula(self) -> str:
+        """As it stands in a formula."""
+        return self._call(r_code, " = ").removesuffix("()")
+
+    def __repr__(self) -> str:
+        return self._call(show, "=")
+
+
+def free_term(
+    spec: Spec,
+    columns: Sequence[str],
+    weights: Weights | None = None,
+    *,
+    upper: float = UNBOUNDED,
+    rising: bool = True,
+    kinds: Ints | None = None,
+) -> Term:
+    """Counts with no linear tie to any others. They are whole numbers, or sums of `weights`.
+
+    `rising` says that a new edge never lowers them, and `kinds` is as in `Term`.
+    """
+    signed = weights is not None and bool((weights.counts < 0).any())
+    return Term(
+        spec,
+        list(columns),
+        [int(min(upper, UNBOUNDED))] * len(columns),
+        lambda unknowns: [unknowns.free(column) for column in columns],
+        scale=1 if weights is None else weights.scale,
+        lower=-UNBOUNDED if signed else 0,
+        rounded=weights is not None and weights.rounded,
+        rising=rising and not signed,
+        kinds=kinds,
+    )
+
+
+def flag(name: str, value: Any) -> bool:
+    if value not in (True, False):
+        raise ArgumentError(name, f"{name} must be TRUE or FALSE, not {show(value)}")
+    return bool(value)
+
+
+def number(name: str, value: Any, least: float = 0, most: float = np.inf) -> float:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    if not (is_number and least <= value <= most and np.isfinite(value)):
+        bounds = f"at least {least:g}" if most == np.inf else f"from {least:g} to {most:g}"
+        raise ArgumentError(name, f"{name} must be one number, {bounds}, not {show(value)}")
+    return float(value)

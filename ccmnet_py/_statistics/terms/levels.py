@@ -1,0 +1,167 @@
+"""Attributes as terms read them: by R's rules for their levels' names, order and selection."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arrays import Floats, Ints
+from ..._base.checks import show
+from ..._base.suggestions import unknown
+from ..._graph.space import Space
+from .base import ArgumentError
+from .r_syntax import is_ranking, r_text
+
+
+def _alphabetical(text: str) -> tuple[Any, ...]:
+    """R's order of text: marks, then digits, then letters, with accents and case to break ties."""
+    decomposed = unicodedata.normalize("NFD", text)
+    letters = [c for c in decomposed.casefold() if not unicodedata.combining(c)]
+    marks = " _-,;:!?.'\"()[]{}@*/\\&#%`^+<=>|~$"
+    primary = [marks.index(c) - len(marks) if c in marks else ord(c) for c in letters]
+    return primary, decomposed.casefold(), decomposed.swapcase()
+
+
+def _columns(argument: str, space: Space, attr: Any, mode: int | None) -> list[pd.Series]:
+    """The attributes of these names, for the nodes of one mode or of all."""
+    names = attr if isinstance(attr, tuple) else (attr,)
+    if not names or not all(isinstance(name, str) for name in names):
+        raise ArgumentError(argument, f"{argument} must name a node attribute, not {show(attr)}")
+    table = space.population.attributes
+    known = {str(name): name for name in table}
+    columns = []
+    for name in names:
+        if name not in known:
+            raise ArgumentError(argument, unknown("node attribute", name, known))
+        column = table[known[name]][space.in_mode(mode)].rename(name)
+        if column.isna().any():
+            raise ArgumentError(
+                argument,
+                f"{column.isna().sum():,} nodes have no {name}, the first being "
+                f"{show(column.index[column.isna()][0])}; give them a value, or leave them out",
+            )
+        columns.append(column)
+    return columns
+
+
+def numbers(space: Space, attr: Any, mode: int | None = None) -> tuple[list[str], Floats]:
+    """The attributes' names, and a column for each. Nodes of any other mode have 0."""
+    columns = _columns("attr", space, attr, mode)
+    values = np.zeros((space.population.n, len(columns)))
+    for k, column in enumerate(columns):
+        plain = column.astype(object).infer_objects()
+        if plain.dtype.kind not in "biuf" or not np.isfinite(plain.to_numpy(float)).all():
+            raise ArgumentError(
+                "attr",
+                f"{column.name} must be finite numbers, but it has {show(column.unique().tolist())}"
+                "; for categories use nodefactor or nodematch",
+            )
+        values[space.in_mode(mode), k] = plain.to_numpy(float)
+    return [str(column.name) for column in columns], values
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A categorical attribute. `codes` has each node's place among the levels, or -1."""
+
+    name: str
+    levels: list[str]
+    codes: Ints
+
+    def choose(self, argument: str, selector: Any) -> Factor:
+        """Only the levels selected, in the order selected."""
+        sizes = np.bincount(self.codes[self.codes >= 0], minlength=len(self.levels))
+        chosen = select(argument, selector, self.levels, sizes)
+        place = np.full(len(self.levels) + 1, -1)
+        place[chosen] = np.arange(len(chosen))
+        return Factor(self.name, [self.levels[k] for k in chosen], place[self.codes])
+
+    @property
+    def pooled(self) -> Ints:
+        """The codes, with the nodes of no level together in one more."""
+        return np.where(self.codes < 0, len(self.levels), self.codes)
+
+
+def factor(space: Space, attr: Any, mode: int | None = None, argument: str = "attr") -> Factor:
+    """Several attributes are joined with dots. Nodes of any other mode have no level."""
+    columns = _columns(argument, space, attr, mode)
+    codes, levels = _levels(columns[0])
+    for column in columns[1:]:
+        more, labels = _levels(column)
+        joined = pd.Series(np.array(levels, object)[codes] + "." + np.array(labels, object)[more])
+        codes, levels = _levels(joined)
+    every = np.full(space.population.n, -1)
+    every[space.in_mode(mode)] = codes
+    return Factor(".".join(str(column.name) for column in columns), levels, every)
+
+
+def _levels(column: pd.Series) -> tuple[Ints, list[str]]:
+    """Numbers are in order of size, and anything else in alphabetical order, as R's are."""
+    try:
+        codes, found = pd.factorize(column)
+    except TypeError:
+        raise ArgumentError("attr", f"{column.name} must have one value for each node") from None
+    values = found.tolist()
+    labels = [r_text(value) for value in values]
+    if all(isinstance(value, int | float | np.number) for value in values):
+        levels = [label for _, label in sorted(zip(values, labels, strict=True))]
+    else:
+        levels = sorted(labels, key=_alphabetical)
+    # Values that print alike are one level.
+    place = {label: k for k, label in enumerate(dict.fromkeys(levels))}
+    return np.array([place[label] for label in labels], dtype=np.int64)[codes], list(place)
+
+
+def select(
+    argument: str, selector: Any, labels: Sequence[str], sizes: Ints | None = None
+) -> list[int]:
+    """The places, from 0, that R's `levels` picks among these labels.
+
+    Text names levels. Numbers are places from 1, or places to leave out if they are negative.
+    TRUE and FALSE are repeated along the levels.
+    """
+    items = (
+        (True,) if selector is None else selector if isinstance(selector, tuple) else (selector,)
+    )
+    if all(isinstance(item, bool) for item in items):
+        chosen = np.flatnonzero(np.resize(items, len(labels))).tolist()
+    elif all(isinstance(item, str) for item in items):
+        for item in items:
+            if item not in labels:
+                raise ArgumentError(argument, unknown("level", item, labels))
+        chosen = [labels.index(item) for item in items]
+    elif sizes is not None and is_ranking(items):
+        ranked = np.argsort(-sizes if items[0] == "LARGEST" else sizes, kind="stable")
+        is_picked = np.isin(range(len(labels)), ranked[: abs(items[1])])
+        chosen = np.flatnonzero(is_picked == (items[1] > 0)).tolist()
+    else:
+        chosen = _by_place(argument, items, labels)
+    if len(set(chosen)) < len(chosen):
+        raise ArgumentError(argument, f"{argument} has a level twice: {show(selector)}")
+    return chosen
+
+
+def _by_place(argument: str, items: tuple[Any, ...], labels: Sequence[str]) -> list[int]:
+    if not all(isinstance(item, int | float) and item % 1 == 0 for item in items):
+        raise ArgumentError(
+            argument, f"{argument} must be names, places or TRUE and FALSE, not {show(items)}"
+        )
+    places = [int(item) for item in items if item != 0]
+    for place in places:
+        if abs(place) > len(labels):
+            hint = f'; for the level itself, write "{abs(place)}"'
+            raise ArgumentError(
+                argument,
+                f"numbers in {argument} are places, and there is no place {abs(place)} among "
+                f"{show(list(labels))}{hint if str(abs(place)) in labels else ''}",
+            )
+    if all(place > 0 for place in places):
+        return [place - 1 for place in places]
+    if any(place > 0 for place in places):
+        raise ArgumentError(argument, f"{argument} mixes places to keep with places to leave out")
+    return [k for k in range(len(labels)) if -(k + 1) not in places]
