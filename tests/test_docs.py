@@ -1,6 +1,7 @@
 """The manual's Python examples run, and its names and links are whole."""
 
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -37,3 +38,8 @@ def test_every_link_leads_somewhere():
                 assert anchor in [
                     re.sub(r"[^\w ]", "", h.lower()).replace(" ", "-") for h in headings
                 ]
+
+
+def test_the_table_of_terms_is_the_registry_s():
+    made = runpy.run_path(ROOT / "docs" / "terms.py")["page"]()
+    assert made == (ROOT / "docs" / "terms.md").read_text("utf-8"), "run python docs/terms.py"

@@ -147,11 +147,11 @@ def test_every_term_counts_as_ergm_s_does_whatever_the_labels(sizes):
         ccm.Mixing([("10", "B"), ("2", "2")]),
         ccm.CrossGroupEdges(),
     ]
-    statistics += [ccm.ThreePaths(), ccm.FourCycles(), *[ccm.Triangles()] * (sizes == 60)]
+    statistics += [ccm.ThreePaths(), ccm.FourCycles(), *([ccm.Triangles()] if sizes == 60 else [])]
     for group, mode in [
         (None, None),
         ("2", None),
-        *[(None, 2), ("10", 1), ("B", 2)] * (sizes != 60),
+        *([] if sizes == 60 else [(None, 2), ("10", 1), ("B", 2)]),
     ]:
         statistics += [ccm.DegreeDistribution(group, mode=mode, max_degree=3)]
         statistics += [ccm.Isolates(group, mode=mode), ccm.Concurrent(group, mode=mode)]

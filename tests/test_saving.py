@@ -201,8 +201,9 @@ def test_a_sample_that_warned_says_so_again(path):
 
 @pytest.mark.parametrize("kept", sorted(KEPT.glob("*.ccm")), ids=lambda kept: kept.stem)
 def test_files_of_every_released_version_open_whole(kept):
-    """Those files are never written again. contents.json has what went into them."""
-    expected, sample = json.loads((KEPT / "contents.json").read_text())[kept.stem], ccm.load(kept)
+    """Those files are never written again. The .json files have what went into them."""
+    listed = [json.loads(path.read_text()) for path in KEPT.glob("contents*.json")]
+    (expected,), sample = [each[kept.stem] for each in listed if kept.stem in each], ccm.load(kept)
     assert expected == {
         "model": repr(sample.model).splitlines()[0],
         "seed": sample.seed,

@@ -52,7 +52,9 @@ def describe_fitted(fitted: Fitted) -> dict[str, Any]:
         "notes": means.notes + fit.notes,
         **{name: getattr(fit, name) for name in _DETAILS},
         "seed": fitted.seed,
-        "observed": observed and [observed.edges, observed.offsets, observed.missing],
+        "observed": None
+        if observed is None
+        else [observed.edges, observed.offsets, observed.missing],
     }
 
 
