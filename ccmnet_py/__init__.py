@@ -12,6 +12,7 @@ from ._base.version import __version__ as __version__
 from ._ccm.model import CCM
 from ._compat.ccmnet import CCM_traceplot, ns_multinomial, sample_ccm, sample_target_distr
 from ._compat.pickles import keep_old_paths as _keep_old_paths
+from ._ergm.from_formula import ergm
 from ._ergm.model import ERGM
 from ._graph.files.networks import read_network
 from ._graph.joint_degrees import realize_joint_degrees
@@ -41,6 +42,7 @@ from ._statistics.structure import (
     ThreePaths,
     Triangles,
 )
+from ._statistics.summary import summary_stats
 from ._survey.estimate import estimate_survey
 from ._targets.dirichlet import BetaBinomial, DirichletMultinomial
 from ._targets.elliptical import MultivariateNormal, MultivariateT
@@ -97,6 +99,7 @@ __all__ = [
     "compare",
     "convert_to_ccm",
     "embed_partnerships",
+    "ergm",
     "estimate_survey",
     "load",
     "ns_multinomial",
@@ -107,6 +110,7 @@ __all__ = [
     "sample_ccm",
     "sample_target_distr",
     "social_network",
+    "summary_stats",
     "synthetic_city",
     "terms",
 ]

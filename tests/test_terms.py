@@ -53,7 +53,8 @@ def networks(examples):
 
 
 def test_every_term_has_a_case():
-    assert {type(term).__name__ for term, _ in CASES} == set(t.__all__)
+    """edgecov needs a matrix of the network's size, and offset wraps a term. Both are below."""
+    assert {type(term).__name__ for term, _ in CASES} | {"edgecov", "offset"} == set(t.__all__)
 
 
 @every_case
@@ -85,7 +86,7 @@ def test_its_running_sum_stays_exact_under_every_kind_of_move(term, two_mode, he
     network = random_network(two_mode, 1, 0.4)
     degrees = network.degrees if held == "degrees" else None
     population = ccm.Population(network.sizes, degrees=degrees, attributes=network.nodes)
-    terms = ccm.ERGM(population, {term: 0 * term.of(network).to_numpy()})._terms
+    terms = ccm.ERGM(population, {term: np.zeros(len(term.of(network)))})._terms
     if held == "edges":
         terms.least = terms.most = len(network.edges)
     chain = terms.chains(np.zeros(len(terms.names)), [network.edges], 1, Run())

@@ -26,8 +26,9 @@ from .._results.calls import saved_by
 from .._results.sample import Sample
 from .._sampling.drive import draw, stream
 from .._sampling.sampler import Sampler
-from .._statistics.base import Statistic, as_statistics
+from .._statistics.base import Statistic
 from .._statistics.edges import Edges
+from .._statistics.formulas.formula import as_statistics
 from .._targets.base import Target
 from .._targets.independent import FromScipy
 from .classes import choose_source
@@ -89,7 +90,8 @@ class CCM:
         self._targets = dict(targets)
         self._record = as_statistics("record", record) or (() if targets else (Edges(),))
         parts = [
-            (as_statistics("the keys of targets", key), _target(t)) for key, t in targets.items()
+            (as_statistics("the keys of targets", key, ccm=True), _target(t))
+            for key, t in targets.items()
         ]
         self._plan = Plan(self._population, parts, self._record)
         self._source = choose_source(self._plan)

@@ -43,6 +43,8 @@ class Options:
 
 
 def no_offsets(terms: Terms) -> Floats:
+    if terms.is_offset.any():
+        raise ValueError("an offset needs its coefficient; use ergm(g, formula, offset_coef=...)")
     return np.full(len(terms.names), np.nan)
 
 

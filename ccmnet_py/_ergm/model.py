@@ -22,7 +22,8 @@ from .._io.values import Call
 from .._results.calls import build, describe, register
 from .._results.sample import Sample
 from .._sampling.drive import draw
-from .._statistics.base import Statistic, as_statistics
+from .._statistics.base import Statistic
+from .._statistics.formulas.formula import as_statistics
 from .._targets.labels import aligned
 from .._targets.listed import Fixed
 from .diagnostics import Diagnostics
@@ -46,6 +47,9 @@ def _layout(
     if not isinstance(given, Mapping):
         raise TypeError(f"{name} must be a mapping, such as {{Edges(): 9}}, not {show(given)}")
     statistics = as_statistics(f"the keys of {name}", given)
+    if len(statistics) != len(given):
+        raise ValueError(f"each key of {name} must be one term")
+    given = dict(zip(statistics, given.values(), strict=True))
     nodes = population if isinstance(population, Population) else Population(population)
     space = Space(nodes, any(statistic._by_group for statistic in statistics))
     lengths = [len(check.parameter(f"{name}[{s!r}]", value)) for s, value in given.items()]
@@ -249,8 +253,8 @@ class ERGM:
     ) -> ERGM:
         terms, values = _layout(population, means, "means", (min_edges, max_edges))
         options = Options.checked(backend, seed, workers, max_seconds)
-        observed = Problem(terms, network.edges, no_offsets(terms))
-        if not isinstance(terms, SummedTerms):
+        observed = Problem(terms, network.edges, no_offsets(terms), missing=network.missing)
+        if len(network.missing) or not isinstance(terms, SummedTerms):
             return cls._of(fit_problem(observed, options))
         fitted, bridge = fit_means(terms, values, options)
         fitted.observed = observed

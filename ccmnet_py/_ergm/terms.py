@@ -18,12 +18,13 @@ from .._engine.spec import Spec
 from .._graph.space import Space
 from .._statistics.base import Statistic
 from .._statistics.term import Columns, Term
+from .._statistics.terms.offsets import offset
 from .strata import Strata
 
 # The engine takes this for an infinite coefficient, since 0 times infinity has no value.
 _ENDLESS = 1e200
 # The engine's statistics that reward closing a two-path, and the share of new edges that then do.
-_CLOSED_BY = ("triangles", "edgewise_partners")
+_CLOSED_BY = ("triangles", "matched_triangles", "edgewise_partners", "cycles")
 _CLOSING = 0.4
 # Where degrees have a least value, an edge may have to move before it can go. These shares of
 # steps move an edge, and swap the ends of two.
@@ -87,6 +88,11 @@ class Terms:
     def independent(self) -> NDArray[np.bool_]:
         """Which columns are dyad-independent."""
         return self.each_column([statistic._dyad_independent for statistic in self.statistics])
+
+    @property
+    def is_offset(self) -> NDArray[np.bool_]:
+        is_wrapped = self.each_column([isinstance(s, offset) for s in self.statistics])
+        return is_wrapped & np.char.startswith(self.names, "offset(")
 
     @property
     def local(self) -> bool:

@@ -32,6 +32,7 @@ class BareNetwork:
     sizes: tuple[int, ...]
     _pairs: NDArray[Any]
     _nodes: pd.DataFrame | None
+    missing: Ints = np.empty((0, 2), np.int64)
 
     @classmethod
     def _of(cls, pairs: NDArray[Any], sizes: tuple[int, ...], nodes: pd.DataFrame | None) -> Self:

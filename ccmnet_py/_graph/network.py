@@ -11,11 +11,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._base import checks as check
+from .._base.arrays import Ints
 from .._base.checks import show
 from . import conversions
 from .bare import BareNetwork, node_names
 from .drawing import draw_network
 from .export import network_to_csv, network_to_graphml
+from .mask import dyad_keys
 
 
 class Network(BareNetwork):
@@ -34,6 +36,9 @@ class Network(BareNetwork):
         A row for each node. The index holds the names, and the columns the attributes.
     edge_attributes : DataFrame
         A row for each row of `edges`.
+    missing : ndarray
+        Like `edges`, the dyads whose state is unknown. An ERGM's fit allows for them, and
+        everything else takes them as absent.
 
     Examples
     --------
@@ -55,10 +60,12 @@ class Network(BareNetwork):
         *,
         nodes: pd.DataFrame | None = None,
         edge_attributes: pd.DataFrame | None = None,
+        missing: Any = None,
     ) -> Network:
         """From pairs of node numbers, counted from 0, on `n` nodes or on `(n1, n2)`.
 
-        `nodes` and `edge_attributes` have a row for each node and each pair.
+        `nodes` and `edge_attributes` have a row for each node and each pair. `missing` lists the
+        dyads whose state is unknown.
         """
         sizes = check.mode_sizes("n", n)
         total = sum(sizes)
@@ -74,12 +81,27 @@ class Network(BareNetwork):
         order = np.argsort(pairs[:, 0] * total + pairs[:, 1], kind="stable")
         network = cls._of(pairs[order], sizes, nodes)
         network._check_simple()
+        if missing is not None:
+            network.missing = cls._unknown(missing, network)
         if edge_attributes is not None:
             table = pd.DataFrame(edge_attributes)
             if len(table) != len(pairs):
                 raise ValueError(f"edge_attributes has {len(table)} rows for {len(pairs)} edges")
             network.edge_attributes = table.iloc[order].reset_index(drop=True)
         return network
+
+    @classmethod
+    def _unknown(cls, missing: Any, network: Network) -> Ints:
+        sizes: Any = network.sizes
+        try:
+            dyads = cls.from_edges(missing, sizes, nodes=network._nodes).edges
+        except ValueError as error:
+            raise ValueError(f"in missing: {error}") from None
+        both = np.isin(dyad_keys(dyads), dyad_keys(network.edges))
+        if both.any():
+            u, v = network.nodes.index[dyads[both.argmax()]]
+            raise ValueError(f"the dyad ({show(u)}, {show(v)}) is both an edge and missing")
+        return dyads
 
     def to_igraph(self) -> Any:
         """An `igraph.Graph`. Names are in `name`, and the second mode has a true `type`."""

@@ -82,6 +82,9 @@ def _taken_apart(value: Any) -> tuple[str, Any]:
             return "period", [value.start_time, value.freqstr]
         case Decimal() | Fraction() | UUID() | complex():
             return type(value).__name__, [str(value)]
+        case _ if hasattr(value, "tocoo"):
+            entries = value.tocoo()
+            return "sparse", [entries.data, entries.row, entries.col, entries.shape]
         case bytes():
             return "bytes", [value.hex()]
         case set() | frozenset():
@@ -94,6 +97,12 @@ def _taken_apart(value: Any) -> tuple[str, Any]:
 def _table(columns: list[Any], index: pd.Index, names: pd.Index) -> pd.DataFrame:
     data = {k: pd.Series(values, dtype=dtype) for k, (values, dtype) in enumerate(columns)}
     return pd.DataFrame(data, range(len(index))).set_axis(index).set_axis(names, axis=1)
+
+
+def _sparse(values: NDArray[Any], rows: NDArray[Any], columns: NDArray[Any], shape: Any) -> Any:
+    from scipy.sparse import coo_array
+
+    return coo_array((values, (rows, columns)), shape=shape)
 
 
 _KINDS: dict[str, Callable[..., Any]] = {
@@ -118,6 +127,7 @@ _KINDS: dict[str, Callable[..., Any]] = {
     "period": pd.Period,
     **{kind.__name__: kind for kind in (Decimal, Fraction, UUID, complex)},
     "bytes": bytes.fromhex,
+    "sparse": _sparse,
     "set": lambda *items: set(items),
     "frozenset": lambda *items: frozenset(items),
 }

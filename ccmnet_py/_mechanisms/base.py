@@ -20,8 +20,9 @@ from .._results.sample import Sample
 from .._sampling.cluster import by_rows
 from .._sampling.drive import draw
 from .._sampling.sampler import Sampler
-from .._statistics.base import Statistic, as_statistics
+from .._statistics.base import Statistic
 from .._statistics.edges import Edges
+from .._statistics.formulas.formula import as_statistics
 from .._statistics.gauge import Gauge
 
 

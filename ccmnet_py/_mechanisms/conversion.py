@@ -18,10 +18,11 @@ from .._graph.population import Population
 from .._results.compare import Comparison, chosen_measures, tabulate
 from .._results.equality import NEARLY_INDEPENDENT, least_stride
 from .._results.sample import Sample
-from .._statistics.base import Statistic, as_statistics
+from .._statistics.base import Statistic
 from .._statistics.degree_mixing import DegreeMixing
 from .._statistics.degrees import DegreeDistribution
 from .._statistics.edges import Edges
+from .._statistics.formulas.formula import as_statistics
 from .._statistics.gauge import Gauge, largest_degrees
 from .._statistics.mixing import Mixing
 from .._statistics.structure import Components, FourCycles, LargestComponent, Triangles

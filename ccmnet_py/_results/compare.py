@@ -17,7 +17,8 @@ from .._base.errors import SamplingWarning
 from .._graph.measures import MEASURES, measure
 from .._graph.network import as_network
 from .._graph.population import Population
-from .._statistics.base import Statistic, as_statistics
+from .._statistics.base import Statistic
+from .._statistics.formulas.formula import as_statistics
 from .._statistics.gauge import Gauge, arranged_as
 from .equality import least_stride, same_law, thin, too_short, with_holm
 from .sample import Sample

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +13,7 @@ from .._base.checks import show
 from .._graph.network import as_network
 from .._graph.population import Population
 from .._graph.space import Space
+from .registry import REGISTRY
 from .term import Columns, Term
 
 
@@ -24,8 +24,11 @@ class Statistic:
     _is_users = False
     # Whether it is one of ergm's terms, which may read any attribute and have real values.
     _in_formulas = False
-    # The registry sets this.
-    _dyad_independent = False
+
+    @property
+    def _dyad_independent(self) -> bool:
+        entry = REGISTRY.get(type(self).__name__)
+        return entry is not None and entry.dyad_independent
 
     @property
     def _by_group(self) -> bool:
@@ -74,16 +77,3 @@ class Statistic:
     def __repr__(self) -> str:
         given = {k: v for k, v in vars(self).items() if v is not None and v is not False}
         return f"{type(self).__name__}({', '.join(f'{k}={show(v)}' for k, v in given.items())})"
-
-
-def as_statistics(name: str, given: Any) -> tuple[Statistic, ...]:
-    listed = (
-        tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
-    )
-    for item in listed:
-        if not isinstance(item, Statistic):
-            raise TypeError(
-                f"{name} must be statistics, such as Edges() or DegreeDistribution() with their "
-                f"brackets, not {show(item)}"
-            )
-    return listed

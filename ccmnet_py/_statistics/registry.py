@@ -20,7 +20,7 @@ class Entry:
     formula_names: tuple[str, ...]
     # The pattern of its columns' names, for the manual.
     columns: str
-    # Whether an edge adds the same to it whatever the other edges are, given all its defaults.
+    # Whether an edge adds the same to it whatever the other edges are.
     dyad_independent: bool
 
     @property
@@ -38,7 +38,6 @@ def registered(
 
     def enter(kind: _Class) -> _Class:
         REGISTRY[kind.__name__] = Entry(kind, formula_names, columns, dyad_independent)
-        kind._dyad_independent = dyad_independent  # type: ignore[attr-defined]
         return kind
 
     return enter

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .._engine.spec import Spec
 from .._graph.space import Space
@@ -89,7 +89,8 @@ class ThreePaths(Statistic):
     """
 
     def _term(self, space: Space, length: int | None) -> Term:
-        return _free_term("three_paths", _most_three_paths(space))
+        term = _free_term("three_paths", _most_three_paths(space))
+        return replace(term, spec=term.spec.adding(closed=False))
 
 
 @registered("four_cycles")

@@ -29,19 +29,21 @@ class Weights(NamedTuple):
     rounded: bool
 
 
+def finest_scale(largest: float, summands: float) -> float:
+    """The largest power of two at which so many values of this size cannot overflow."""
+    room = min(_LARGEST_SUM / max(summands, 1), _LARGEST_WEIGHT)
+    return 2.0 ** math.floor(math.log2(room / max(largest, 1e-200)))
+
+
 def in_units(values: Floats, summands: float) -> Weights:
     """For sums of up to `summands` of these values.
 
     Decimals are kept exactly, in the coarsest power of ten that holds them. Anything else gets
     the finest power of two at which no sum can overflow.
     """
-    largest = float(abs(values).max(initial=0))
-    if largest == 0:
-        return Weights(values.astype(np.int64), 1, False)
-    finest = min(_LARGEST_SUM / max(summands, 1), _LARGEST_WEIGHT) / largest
+    finest = finest_scale(float(abs(values).max(initial=0)), summands)
     for scale in (10**digits for digits in range(7) if 10**digits <= finest):
         counts = np.round(values * scale)
         if np.array_equal(counts / scale, values):
             return Weights(counts.astype(np.int64), scale, False)
-    power = 2.0 ** math.floor(math.log2(finest))
-    return Weights(np.round(values * power).astype(np.int64), power, True)
+    return Weights(np.round(values * finest).astype(np.int64), finest, True)

@@ -30,23 +30,12 @@ struct Space {
 
   // Whether a move keeps to the mask and to the limits on degrees. Every proposal is held to this.
   [[gnu::always_inline]] bool permits(const Graph& graph, const Move& move) const {
-    if (!mask.allows_all() && !keeps_to_mask(graph, move)) return false;
-    const auto [u, v] = move.added[0];
-    const auto [a, b] = move.removed[0];
-    switch (move.kind) {
-      case Move::kAdd:
-        return has_room(u, graph.degree(u)) && has_room(v, graph.degree(v));
-      case Move::kRemove:
-        return can_lose(a, graph.degree(a)) && can_lose(b, graph.degree(b));
-      case Move::kRelocate:
-        // A node at an end of both edges keeps its degree.
-        return (u == a || u == b || has_room(u, graph.degree(u))) &&
-               (v == a || v == b || has_room(v, graph.degree(v))) &&
-               (a == u || a == v || can_lose(a, graph.degree(a))) &&
-               (b == u || b == v || can_lose(b, graph.degree(b)));
-      default:
-        return true;
+    if (!mask.allows_all() || !least.empty() || move.kind == Move::kRelocate) [[unlikely]] {
+      return keeps_to_mask(graph, move) && keeps_to_limits(graph, move);
     }
+    const auto [u, v] = move.added[0];
+    return move.kind != Move::kAdd ||
+           (has_room(u, graph.degree(u)) && has_room(v, graph.degree(v)));
   }
 
   bool admits(const std::vector<Node>& degree) const {
@@ -83,6 +72,23 @@ struct Space {
   }
 
  private:
+  [[gnu::noinline]] bool keeps_to_limits(const Graph& graph, const Move& move) const {
+    if (move.kind == Move::kSwitch || move.kind == Move::kExchange) return true;
+    // A node at an end of both edges of a relocation keeps its degree.
+    const auto is_end = [&](Node node, Edge edge) {
+      return move.kind == Move::kRelocate && (node == edge.u || node == edge.v);
+    };
+    for (const Node node : {move.added[0].u, move.added[0].v}) {
+      const bool gains = move.additions() > 0 && !is_end(node, move.removed[0]);
+      if (gains && !has_room(node, graph.degree(node))) return false;
+    }
+    for (const Node node : {move.removed[0].u, move.removed[0].v}) {
+      const bool loses = move.removals() > 0 && !is_end(node, move.added[0]);
+      if (loses && !can_lose(node, graph.degree(node))) return false;
+    }
+    return true;
+  }
+
   [[gnu::noinline]] bool keeps_to_mask(const Graph& graph, const Move& move) const {
     const auto allows = [&](Node u, Node v) {
       return mask.allows({graph.identity(u), graph.identity(v)});

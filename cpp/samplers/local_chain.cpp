@@ -11,6 +11,8 @@
 namespace ccm {
 namespace {
 
+// A chain that is not `kMasked` has no mask and no least degrees, and is spared their tests.
+template <bool kMasked>
 class LocalChain final : public NetworkChain {
  public:
   LocalChain(const Model& model, const Spec& spec, const EdgeList& start, Rng rng)
@@ -122,10 +124,16 @@ class LocalChain final : public NetworkChain {
     if (rng.uniform() * (size + 1) >= odds(edge, 0) || size >= most_) return false;
     if (!space_.has_room(edge.u, nodes_[edge.u].degree)) return false;
     if (!space_.has_room(edge.v, nodes_[edge.v].degree)) return false;
-    if (!space_.mask.allows(edge) || !present_.insert(dyad_key(edge, space_.nodes))) return false;
+    if (kMasked && !space_.mask.allows(edge)) return false;
+    if (!present_.insert(dyad_key(edge, space_.nodes))) return false;
     edges_.push_back(edge);
     ++nodes_[edge.u].degree, ++nodes_[edge.v].degree;
     return true;
+  }
+
+  bool can_remove(Edge edge) const {
+    return space_.mask.allows(edge) && space_.can_lose(edge.u, nodes_[edge.u].degree) &&
+           space_.can_lose(edge.v, nodes_[edge.v].degree);
   }
 
   bool remove(Rng& rng) {
@@ -133,9 +141,7 @@ class LocalChain final : public NetworkChain {
     if (size <= least_) return false;
     Edge& slot = edges_[rng.below(size)];
     const Edge edge = slot;
-    if (rng.uniform() * odds(edge, 1) >= size || !space_.mask.allows(edge)) return false;
-    if (!space_.can_lose(edge.u, nodes_[edge.u].degree)) return false;
-    if (!space_.can_lose(edge.v, nodes_[edge.v].degree)) return false;
+    if (rng.uniform() * odds(edge, 1) >= size || (kMasked && !can_remove(edge))) return false;
     present_.erase(dyad_key(edge, space_.nodes));
     slot = edges_.back();
     edges_.pop_back();
@@ -162,7 +168,10 @@ class LocalChain final : public NetworkChain {
 
 std::unique_ptr<NetworkChain> local_chain(const Model& model, const Spec& spec,
                                           const EdgeList& start, Rng rng) {
-  return std::make_unique<LocalChain>(model, spec, start, rng);
+  if (model.space.mask.allows_all() && model.space.least.empty()) {
+    return std::make_unique<LocalChain<false>>(model, spec, start, rng);
+  }
+  return std::make_unique<LocalChain<true>>(model, spec, start, rng);
 }
 
 }  // namespace ccm

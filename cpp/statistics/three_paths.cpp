@@ -1,4 +1,4 @@
-// Paths of three edges on four distinct nodes.
+// Paths of three edges on four distinct nodes. If `closed`, also those that go round a triangle.
 #include "statistics/statistic.hpp"
 
 namespace ccm {
@@ -6,7 +6,7 @@ namespace {
 
 class ThreePaths final : public Statistic {
  public:
-  ThreePaths(const Spec& spec, const Space&) : Statistic(spec) {}
+  ThreePaths(const Spec& spec, const Space&) : Statistic(spec), closed_(spec.flag("closed")) {}
 
   void count(const Snapshot& network, std::span<Count> out) override {
     count_by_adding(network, out);
@@ -21,10 +21,14 @@ class ThreePaths final : public Statistic {
         if (other != partner) paths += graph.degree(other) - 1;
       }
     }
-    counts.add(offset, sign * (paths - 3 * graph.common_neighbours(edge)));
+    if (!closed_) paths -= 3 * graph.common_neighbours(edge);
+    counts.add(offset, sign * paths);
   }
 
   bool needs_neighbours() const override { return true; }
+
+ private:
+  bool closed_;
 };
 
 const bool three_paths_statistic = Registry<Statistic>::add<ThreePaths>("three_paths");

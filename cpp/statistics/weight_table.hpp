@@ -13,15 +13,22 @@ class WeightTable {
       : weight_(spec.array("weight")), width_(width), last_(std::ssize(weight_) / width - 1) {}
 
   Count width() const { return width_; }
+  Count last() const { return last_; }
 
   // Adds a number's weights, `times` over, to the counts from `first` on.
   void add(Count number, Count times, Count first, Counts& counts) const {
-    for (Count k = 0; k < width_; ++k) counts.add(first + k, times * row(number)[k]);
+    const Count* weights = row(number);
+    for (Count k = 0; k < width_; ++k) {
+      if (width_ == 1 || weights[k] != 0) counts.add(first + k, times * weights[k]);
+    }
   }
 
   // Changes those counts as one number becomes another.
   void replace(Count before, Count after, Count first, Counts& counts) const {
-    for (Count k = 0; k < width_; ++k) counts.add(first + k, row(after)[k] - row(before)[k]);
+    const Count *from = row(before), *to = row(after);
+    for (Count k = 0; k < width_; ++k) {
+      if (width_ == 1 || to[k] != from[k]) counts.add(first + k, to[k] - from[k]);
+    }
   }
 
   const Count* row(Count number) const { return &weight_[std::min(number, last_) * width_]; }

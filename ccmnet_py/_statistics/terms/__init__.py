@@ -1,5 +1,14 @@
 """ergm's terms, with its names, arguments, defaults and columns. Importing one registers it."""
 
-from . import attributes, shared_partners
+from . import attributes, counts, covariates, degrees, mixing, offsets, shared_partners, subgraphs
 
-__all__ = ["attributes", "shared_partners"]
+__all__ = [
+    "attributes",
+    "counts",
+    "covariates",
+    "degrees",
+    "mixing",
+    "offsets",
+    "shared_partners",
+    "subgraphs",
+]

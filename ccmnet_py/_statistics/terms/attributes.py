@@ -9,9 +9,10 @@ import numpy as np
 from ..._engine.spec import Spec
 from ..._graph.space import Space
 from ..term import Term
-from ..units import MOST_EDGES, in_units
-from .base import ErgmTerm, flag, free_term, term
-from .levels import factor, numbers
+from ..units import MOST_EDGES, Weights, finest_scale, in_units
+from .base import ArgumentError, ErgmTerm, flag, free_term, number, term
+from .levels import factor, kept_levels, numbers, without_base
+from .r_syntax import r_text
 
 
 @term("nodematch.ATTR, or nodematch.ATTR.LEVEL", dyad_independent=True, also=("match",))
@@ -34,16 +35,43 @@ class nodematch(ErgmTerm):
     levels: Any = None
 
     def _counts(self, space: Space) -> Term:
-        every = factor(space, self.attr)
-        older = self.levels is None and self.keep is not None
-        chosen = every.choose("keep", self.keep) if older else every.choose("levels", self.levels)
-        levels, name = len(chosen.levels), f"nodematch.{chosen.name}"
-        if flag("diff", self.diff):
-            columns, entry = [f"{name}.{level}" for level in chosen.levels], np.arange(levels)
-        else:
-            columns, entry = [name], np.zeros(levels, np.int64)
+        chosen = kept_levels(factor(space, self.attr), self.keep, self.levels)
+        columns, entry = chosen.columns("nodematch", flag("diff", self.diff))
         spec = Spec("nodematch", {"level": chosen.pooled, "entry": np.append(entry, -1)})
         return free_term(spec, columns, upper=space.most_edges, kinds=chosen.pooled)
+
+
+@term("nodefactor.ATTR.LEVEL", dyad_independent=True)
+class nodefactor(ErgmTerm):
+    """Edge ends at the nodes of each level of `attr`, but for the first.
+
+    `base` is ergm's older way to leave levels out.
+    """
+
+    attr: Any
+    base: Any = 1
+    levels: Any = -1
+
+    def _counts(self, space: Space) -> Term:
+        levels = without_base(self.base) if self.levels == -1 else self.levels
+        chosen = factor(space, self.attr, self._mode).choose("levels", levels)
+        columns, _ = chosen.columns(self._name, apart=True)
+        spec = Spec("nodefactor", {"entry": chosen.codes})
+        return free_term(spec, columns, upper=2 * space.most_edges, kinds=chosen.pooled)
+
+
+@term("b1factor.ATTR.LEVEL", dyad_independent=True)
+class b1factor(nodefactor):
+    """The same for the first mode."""
+
+    _mode = 1
+
+
+@term("b2factor.ATTR.LEVEL", dyad_independent=True)
+class b2factor(nodefactor):
+    """The same for the second mode."""
+
+    _mode = 2
 
 
 @term("nodecov.ATTR", dyad_independent=True, also=("nodemain",))
@@ -69,4 +97,51 @@ class nodecov(ErgmTerm):
             weights,
             upper=ends * float(abs(weights.counts).max(initial=0)),
             kinds=np.unique(weights.counts, axis=0, return_inverse=True)[1].ravel(),
+        )
+
+
+@term("b1cov.ATTR", dyad_independent=True)
+class b1cov(nodecov):
+    """The same for the ends in the first mode."""
+
+    _mode = 1
+
+
+@term("b2cov.ATTR", dyad_independent=True)
+class b2cov(nodecov):
+    """The same for the ends in the second mode."""
+
+    _mode = 2
+
+
+@term("absdiff.ATTR, or absdiffPOW.ATTR", dyad_independent=True)
+class absdiff(ErgmTerm):
+    """The sum over edges of the difference between their ends' `attr`, to the power `pow`."""
+
+    attr: Any
+    pow: float = 1
+
+    def _counts(self, space: Space) -> Term:
+        (name, *others), table = numbers(space, self.attr)
+        if others:
+            raise ArgumentError("attr", "absdiff takes one attribute")
+        power, values, edges = (
+            number("pow", self.pow, 0, 20),
+            table[:, 0],
+            min(space.dyads, MOST_EDGES),
+        )
+        widest = float(np.ptp(values)) if len(values) else 0.0
+        if widest > 1e300 ** (1 / max(power, 1)):
+            raise ArgumentError("pow", f"the differences in {name} are too large for this power")
+        scale, rounded = finest_scale(widest**power, edges), True
+        # A whole power of differences between decimals is a decimal too.
+        own = in_units(values, 1)
+        if power.is_integer() and not own.rounded and own.scale**power <= scale / 1000:
+            scale, rounded = own.scale ** int(power), False
+        return free_term(
+            Spec("absdiff", reals={"value": values, "power": power, "scale": scale}),
+            [f"absdiff{'' if power == 1 else r_text(power)}.{name}"],
+            Weights(np.zeros(0, np.int64), scale, rounded),
+            upper=edges * widest**power * scale,
+            kinds=np.unique(values, return_inverse=True)[1],
         )

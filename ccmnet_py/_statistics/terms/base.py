@@ -9,6 +9,7 @@ from typing import Any, ClassVar, TypeVar, dataclass_transform
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..._base.arrays import Ints
 from ..._base.checks import show
@@ -21,6 +22,8 @@ from ..units import Weights
 from .r_syntax import r_code
 
 _Class = TypeVar("_Class", bound=type)
+# A term has a table with a column for each number that it is given.
+_MOST_NUMBERS = 1000
 # The arguments of ergm's terms that name node attributes.
 _NAMING_ATTRIBUTES = ("attr", "by", "byb1attr", "byb2attr")
 
@@ -43,10 +46,10 @@ def term(
     """Makes a class a term: a frozen dataclass, in the registry under its own name and `also`."""
 
     def make(kind: Any) -> Any:
+        kind = dataclass(frozen=True, repr=False, eq="__eq__" not in vars(kind))(kind)
         kind.__module__ = "ccmnet_py.terms"
         names = (kind.__name__, *also)
-        enter = registered(columns, dyad_independent=dyad_independent, formula_names=names)
-        return enter(dataclass(frozen=True, repr=False)(kind))
+        return registered(columns, dyad_independent=dyad_independent, formula_names=names)(kind)
 
     return make
 
@@ -79,7 +82,10 @@ class ErgmTerm(Statistic):
     def _term(self, space: Space, length: int | None) -> Term:
         if self._mode is not None and not space.two_mode:
             raise ValueError(f"{self._name} is for two modes, and the network has one")
-        return self._counts(space)
+        counts = self._counts(space)
+        if not counts.size:
+            raise ArgumentError("levels", f"{self._name} has no levels left to count")
+        return counts
 
     def _length(self, space: Space) -> int:
         return self._term(space, None).size
@@ -99,7 +105,9 @@ class ErgmTerm(Statistic):
         for place, field in enumerate(dataclasses.fields(self)):  # type: ignore[arg-type]
             value = getattr(self, field.name)
             if type(value) is not type(field.default) or value != field.default:
-                parts.append(write(value) if place == 0 else field.name + equals + write(value))
+                parts.append(
+                    write(value) if place == 0 else field.name.rstrip("_") + equals + write(value)
+                )
         return f"{self._name}({', '.join(parts)})"
 
     def _formula(self) -> str:
@@ -149,3 +157,28 @@ def number(name: str, value: Any, least: float = 0, most: float = np.inf) -> flo
         bounds = f"at least {least:g}" if most == np.inf else f"from {least:g} to {most:g}"
         raise ArgumentError(name, f"{name} must be one number, {bounds}, not {show(value)}")
     return float(value)
+
+
+def whole_numbers(
+    name: str, value: Any, least: int = 0, most: float = 2**31, *, endless: bool = False
+) -> list[Any]:
+    """One or several. With `endless`, infinity is one too."""
+    items = value if isinstance(value, tuple) else (value,)
+
+    def is_right(item: Any) -> bool:
+        if type(item) not in (int, float):
+            return False
+        return (endless and item == np.inf) or (least <= item <= most and item % 1 == 0)
+
+    if not 0 < len(items) <= _MOST_NUMBERS or not all(map(is_right, items)):
+        bounds = f"from {least}" + ("" if most == 2**31 else f" to {most}")
+        raise ArgumentError(
+            name,
+            f"{name} must be up to {_MOST_NUMBERS:,} whole numbers {bounds}, not {show(value)}",
+        )
+    return [item if item == np.inf else int(item) for item in items]
+
+
+def is_rising(table: NDArray[Any]) -> bool:
+    """Whether weights start at 0 and never fall, down the rows."""
+    return not table[0].any() and bool((table[1:] >= table[:-1]).all())

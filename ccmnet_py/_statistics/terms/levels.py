@@ -14,11 +14,11 @@ from ..._base.arrays import Floats, Ints
 from ..._base.checks import show
 from ..._base.suggestions import unknown
 from ..._graph.space import Space
-from .base import ArgumentError
+from .base import ArgumentError, whole_numbers
 from .r_syntax import is_ranking, r_text
 
 
-def _alphabetical(text: str) -> tuple[Any, ...]:
+def alphabetical(text: str) -> tuple[Any, ...]:
     """R's order of text: marks, then digits, then letters, with accents and case to break ties."""
     decomposed = unicodedata.normalize("NFD", text)
     letters = [c for c in decomposed.casefold() if not unicodedata.combining(c)]
@@ -81,6 +81,13 @@ class Factor:
         place[chosen] = np.arange(len(chosen))
         return Factor(self.name, [self.levels[k] for k in chosen], place[self.codes])
 
+    def columns(self, stem: str, apart: bool) -> tuple[list[str], Ints]:
+        """A column for each level, or one for all; and the place of each level's."""
+        if apart:
+            names = [f"{stem}.{self.name}.{level}" for level in self.levels]
+            return names, np.arange(len(names))
+        return [f"{stem}.{self.name}"], np.zeros(len(self.levels), np.int64)
+
     @property
     def pooled(self) -> Ints:
         """The codes, with the nodes of no level together in one more."""
@@ -100,6 +107,19 @@ def factor(space: Space, attr: Any, mode: int | None = None, argument: str = "at
     return Factor(".".join(str(column.name) for column in columns), levels, every)
 
 
+def kept_levels(every: Factor, keep: Any, levels: Any) -> Factor:
+    """`keep` is ergm's older name for `levels`."""
+    if levels is None and keep is not None:
+        return every.choose("keep", keep)
+    return every.choose("levels", levels)
+
+
+def without_base(base: Any) -> Any:
+    """ergm's older `base` lists the places to leave out. 0 leaves out none."""
+    places = () if base is None else whole_numbers("base", base)
+    return tuple(-place for place in places if place) or True
+
+
 def _levels(column: pd.Series) -> tuple[Ints, list[str]]:
     """Numbers are in order of size, and anything else in alphabetical order, as R's are."""
     try:
@@ -111,7 +131,7 @@ def _levels(column: pd.Series) -> tuple[Ints, list[str]]:
     if all(isinstance(value, int | float | np.number) for value in values):
         levels = [label for _, label in sorted(zip(values, labels, strict=True))]
     else:
-        levels = sorted(labels, key=_alphabetical)
+        levels = sorted(labels, key=alphabetical)
     # Values that print alike are one level.
     place = {label: k for k, label in enumerate(dict.fromkeys(levels))}
     return np.array([place[label] for label in labels], dtype=np.int64)[codes], list(place)
@@ -131,10 +151,11 @@ def select(
     if all(isinstance(item, bool) for item in items):
         chosen = np.flatnonzero(np.resize(items, len(labels))).tolist()
     elif all(isinstance(item, str) for item in items):
+        place = {label: k for k, label in enumerate(labels)}
         for item in items:
-            if item not in labels:
+            if item not in place:
                 raise ArgumentError(argument, unknown("level", item, labels))
-        chosen = [labels.index(item) for item in items]
+        chosen = [place[item] for item in items]
     elif sizes is not None and is_ranking(items):
         ranked = np.argsort(-sizes if items[0] == "LARGEST" else sizes, kind="stable")
         is_picked = np.isin(range(len(labels)), ranked[: abs(items[1])])
@@ -152,6 +173,7 @@ def _by_place(argument: str, items: tuple[Any, ...], labels: Sequence[str]) -> l
             argument, f"{argument} must be names, places or TRUE and FALSE, not {show(items)}"
         )
     places = [int(item) for item in items if item != 0]
+    left_out = {-place for place in places}
     for place in places:
         if abs(place) > len(labels):
             hint = f'; for the level itself, write "{abs(place)}"'
@@ -164,4 +186,4 @@ def _by_place(argument: str, items: tuple[Any, ...], labels: Sequence[str]) -> l
         return [place - 1 for place in places]
     if any(place > 0 for place in places):
         raise ArgumentError(argument, f"{argument} mixes places to keep with places to leave out")
-    return [k for k in range(len(labels)) if -(k + 1) not in places]
+    return [k for k in range(len(labels)) if k + 1 not in left_out]

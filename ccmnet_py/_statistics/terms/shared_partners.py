@@ -2,18 +2,47 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
+
+import numpy as np
 
 from ..._engine.spec import Spec
 from ..._graph.space import Space
 from ..term import Term
 from ..units import MOST_EDGES, in_units
-from .base import ErgmTerm, free_term, term
+from .base import ErgmTerm, free_term, term, whole_numbers
 from .geometric import fixed_decay, geometric_weights
 from .r_syntax import r_text
 
 
-@term("gwesp.fixed.DECAY")
+def _counted(kind: str, stem: str, d: Any, space: Space) -> Term:
+    numbers = whole_numbers("d", d)
+    table = np.arange(min(max(numbers) + 2, space.population.n + 1))[:, None] == numbers
+    columns, upper = [f"{stem}{k}" for k in numbers], math.comb(space.population.n, 2)
+    return free_term(Spec(kind, {"weight": table}), columns, upper=upper, rising=False)
+
+
+@term("espD", also=("desp",))
+class esp(ErgmTerm):
+    """Edges whose ends share exactly `d` partners. `type` is for directed networks."""
+
+    d: Any
+    type: str = "OTP"
+
+    def _counts(self, space: Space) -> Term:
+        return _counted("edgewise_partners", "esp", self.d, space)
+
+
+@term("dspD", also=("ddsp",))
+class dsp(esp):
+    """The same for every two nodes, joined or not."""
+
+    def _counts(self, space: Space) -> Term:
+        return _counted("dyadwise_partners", "dsp", self.d, space)
+
+
+@term("gwesp.fixed.DECAY", also=("dgwesp",))
 class gwesp(ErgmTerm):
     """Edges weighted by their shared partners, each further partner counting for less.
 
@@ -37,3 +66,14 @@ class gwesp(ErgmTerm):
         weights = in_units(values, min(space.dyads, MOST_EDGES))
         spec = Spec("edgewise_partners", {"weight": weights.counts})
         return free_term(spec, [f"gwesp.fixed.{r_text(float(self.decay))}"], weights)
+
+
+@term("gwdsp.fixed.DECAY", also=("dgwdsp",))
+class gwdsp(gwesp):
+    """The same for every two nodes, joined or not."""
+
+    def _counts(self, space: Space) -> Term:
+        nodes = space.population.n
+        weights = in_units(geometric_weights(self.decay, nodes), math.comb(nodes, 2))
+        spec = Spec("dyadwise_partners", {"weight": weights.counts})
+        return free_term(spec, [f"gwdsp.fixed.{r_text(float(self.decay))}"], weights)

@@ -1,0 +1,1 @@
+"""R's formulas, as text. They are parsed, and never evaluated."""
