@@ -25,8 +25,9 @@ _PRECISION, _MOST_DRAWS = 0.25, 5000
 # Over a bridge, the log-weight of a draw varies by at most about this standard deviation, so that
 # each half keeps most of the draws' worth. There are at least this many bridges.
 _LONGEST_BRIDGE, _FEWEST_BRIDGES = 1.5, 8
-# Each bridge has at least this many effective draws.
-_FEWEST_DRAWS = 24
+# Each bridge has at least this many effective draws, and this many steps. The steps make a small
+# network's likelihood far more precise than is aimed at.
+_FEWEST_DRAWS, _FEWEST_STEPS = 24, 100_000
 # A coefficient that stands for infinity on the path: it leaves a chance of about 1e-9.
 _NEARLY_ENDLESS = 20.0
 
@@ -67,7 +68,7 @@ def _log_ratio(
         left = sd * (1 - done) / 2 + sd * length
         allowed = max(_PRECISION**2 - variance, _PRECISION**2 * (1 - done) / 2)
         draws = min(length * sd * left / allowed, _MOST_DRAWS * length * sd / max(at_fit, 1e-9) * 3)
-        simulator.extend(max(draws, _FEWEST_DRAWS))
+        simulator.extend(max(draws, _FEWEST_DRAWS, simulator.draws_in(_FEWEST_STEPS)))
         sd, heights = spread(), length / 2 * (simulator.trace @ direction)
         total += logsumexp(heights) - logsumexp(-heights)
         influence = heights.size * (softmax(heights) - softmax(-heights))

@@ -25,6 +25,8 @@ from .simulator import CHAINS, OutOfTime, RanAway, Simulator
 
 PRECISION = 0.05
 _NEEDED = 1 / PRECISION**2
+# A small network's last run is cheap, so it goes on for this many steps, or this many draws.
+_CHEAP_STEPS, _AMPLE = 1_000_000, 10_000
 # A distance is the squared Mahalanobis distance from the simulated mean to the target. Reweighting
 # over a distance d keeps exp(-d) of the draws' worth: 78% at the first of these, and half at the
 # second. A young run moves on above the first, and one with a third of its draws above the second.
@@ -190,10 +192,11 @@ class Search:
                 noise = variance_of_mean(self.own.influence(change, inverse))
                 noise += variance_of_mean(self.aim.influence(change, inverse))
                 allowed = PRECISION**2 * np.diag(inverse)
-                if (noise <= allowed).all() and self.size > _NEEDED / 2:
+                least = max(_NEEDED / 2, min(self.simulator.draws_in(_CHEAP_STEPS), _AMPLE))
+                if (noise <= allowed).all() and self.size > least:
                     return self._result(self._moved(coef, change), information, noise)
                 # The error is itself noisy, so the run grows by a tenth to all of its length.
-                share = float(np.clip((noise / allowed).max() - 1, 0.1, 1))
+                share = float(np.clip(max(*noise / allowed, least / self.size) - 1, 0.1, 1))
             for simulator in self._simulators:
                 simulator.extend(share * max(self.size, self._short))
             self._look()

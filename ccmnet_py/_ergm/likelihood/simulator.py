@@ -80,6 +80,10 @@ class Simulator:
             )
         self.trace = np.concatenate([self.trace, self._advance(draws)])
 
+    def draws_in(self, steps: int) -> float:
+        """The effective draws that so many cheap steps give. One that calls Python is not cheap."""
+        return 0 if self.terms.inline else steps / self.memory
+
     def effective_size(self, projected: Floats) -> float:
         """That of the slowest column of a function of the trace. It sets the memory too."""
         variance, draws = projected.var(axis=(0, 1)), len(projected) * CHAINS
