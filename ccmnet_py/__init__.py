@@ -13,6 +13,7 @@ from ._ccm.model import CCM
 from ._compat.ccmnet import CCM_traceplot, ns_multinomial, sample_ccm, sample_target_distr
 from ._compat.pickles import keep_old_paths as _keep_old_paths
 from ._ergm.from_formula import ergm
+from ._ergm.gof.result import gof
 from ._ergm.model import ERGM
 from ._graph.files.networks import read_network
 from ._graph.joint_degrees import realize_joint_degrees
@@ -101,6 +102,7 @@ __all__ = [
     "embed_partnerships",
     "ergm",
     "estimate_survey",
+    "gof",
     "load",
     "ns_multinomial",
     "posterior",

@@ -1,0 +1,1 @@
+"""Goodness of fit: an observed network among those that models draw."""

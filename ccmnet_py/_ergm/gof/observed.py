@@ -1,0 +1,98 @@
+"""The observed network as one model sees it: its missing dyads, and the model's own terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.run import Run
+from ..._graph.network import Network
+from ..._graph.population import Population
+from ..._statistics.gauge import arranged_as
+from ..model import ERGM
+from ..sampler import pilot
+
+# Imputed networks are at least this many steps apart for each missing dyad, and the first comes
+# after this many such intervals. Both are judgements.
+_STEPS_PER_DYAD, _BURN_IN = 20, 10
+
+
+def has_terms(model: Any) -> bool:
+    """Whether the engine can count the model's statistics on any network."""
+    if isinstance(model, ERGM):
+        return getattr(model, "_terms", None) is not None
+    return hasattr(model, "_measure")
+
+
+def _fitted(model: Any) -> Any:
+    return getattr(model, "_fitted", None) if has_terms(model) else None
+
+
+def _in_order_of(population: Population, network: Network) -> Network:
+    """Renumbers nodes that have the population's names in another order, as `edgecov` needs."""
+    ours, theirs = population.attributes.index, network.nodes.index
+    if ours.equals(theirs):
+        return network
+    place, first = ours.get_indexer(theirs), network.sizes[0]
+    if (place < 0).any() or (place[:first] >= first).any():
+        return network
+    sizes: Any = network.sizes
+    nodes = network.nodes.iloc[np.argsort(place)]
+    missing = place[network.missing]
+    return Network.from_edges(place[network.edges], sizes, nodes=nodes, missing=missing)
+
+
+def own_terms(model: Any, networks: Sequence[Network]) -> pd.DataFrame:
+    """A row of the model's statistics for each network."""
+    rows, population = [], model.population
+    for network in networks:
+        named = _in_order_of(population, network)
+        rows.append(model._measure(arranged_as(population, "observed", named, model._statistics)))
+    return pd.DataFrame(rows, dtype=float)
+
+
+def reported_terms(model: Any) -> pd.DataFrame:
+    """What a model with no built-in terms says that it was fitted to, as one row or no columns."""
+    summary = model.summary() if callable(getattr(model, "summary", None)) else None
+    if isinstance(summary, pd.DataFrame) and "target" in summary:
+        return summary["target"].dropna().astype(float).to_frame().T
+    return pd.DataFrame()
+
+
+def fitted_elsewhere(model: Any, terms: pd.DataFrame) -> bool:
+    """Whether the model is a fit to other values than these, which are the observed network's."""
+    fitted = _fitted(model)
+    if fitted is None:
+        return False
+    given = pd.Series(fitted.given, fitted.terms.names)[~fitted.terms.is_offset]
+    both = given.index.intersection(terms.columns)
+    return not np.allclose(given[both], terms[both].mean())
+
+
+def can_impute(model: Any, observed: Network) -> bool:
+    """Whether the model was fitted to this very network, with dyads missing."""
+    problem = getattr(_fitted(model), "observed", None)
+    if problem is None or not len(observed.missing):
+        return False
+    named = _in_order_of(model.population, observed)
+    same_edges = np.array_equal(problem.edges, named.edges)
+    return same_edges and np.array_equal(problem.missing, named.missing)
+
+
+def imputed(model: Any, size: int, seed: int) -> list[Network]:
+    """Networks from the fit, given every dyad that was observed."""
+    problem, population = model._fitted.observed, model.population
+    terms, run = problem.imputing, Run(inline=problem.terms.inline)
+    start, usual = pilot(terms, model._coef, problem.edges)
+    interval = max(2 * usual, _STEPS_PER_DYAD * len(problem.missing))
+    # A stream apart from that of the model's own sample.
+    own_seed = int(np.random.default_rng([seed, 1]).integers(2**62))
+    chain = terms.chains(model._coef, [start], own_seed, run)
+    batch = chain.draw(size, _BURN_IN * interval, interval, 0, run)
+    return [
+        Network._of(batch.edges_of(i), population.sizes, population._node_table)
+        for i in range(size)
+    ]
