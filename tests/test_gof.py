@@ -160,7 +160,7 @@ def test_imputation_follows_a_dependent_fit():
     missing = [(0, 1), (0, 2), (1, 2), (0, 9), (2, 33)]
     known = [edge for edge in map(tuple, CLUB.edges.tolist()) if edge not in missing]
     network = ccm.Network.from_edges(known, 34, missing=missing)
-    formula, size = "edges + gwesp(0.25, fixed = TRUE)", 1000
+    formula, size = "edges + gwdegree(1, fixed = TRUE)", 1000
     fit = ccm.ergm(network, formula)
     filled = (known + list(itertools.compress(missing, bits)) for bits in np.ndindex((2,) * 5))
     values = np.array([ccm.summary_stats(ccm.Network.from_edges(e, 34), formula) for e in filled])
@@ -193,6 +193,19 @@ def test_terms_follow_nodes_that_come_in_another_order():
     result = ccm.gof(ccm.ergm(CLUB, formula, covariates=covariates), shuffled, size=5, seed=1)
     expected = ccm.summary_stats(CLUB, formula, covariates=covariates)
     assert result.table.observed["ERGM", "model"].to_dict() == expected.to_dict()
+
+
+def test_an_attribute_that_observed_lacks_is_reported():
+    fit = ccm.ergm(CLUB, 'edges + nodematch("club")')
+    with pytest.warns(ccm.DataWarning, match="lacks the attributes .'club'"):
+        ccm.gof(fit, ccm.Network.from_edges(CLUB.edges, 34), size=5, seed=1)
+
+
+def test_groups_may_have_another_name_in_observed():
+    population = ccm.Population.from_network(CLUB, groups="club")
+    model = ccm.CCM(population, {ccm.Mixing(): ccm.Poisson([35, 11, 32])})
+    result = ccm.gof(model, CLUB, panels="model", size=5, seed=1)
+    assert (result.table.observed.tolist(), result.notes) == ([35, 11, 32], [])
 
 
 def test_target_stats_do_not_stand_for_the_observed_network():

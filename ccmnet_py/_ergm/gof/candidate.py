@@ -104,6 +104,13 @@ class Candidate:
                 f"the terms of {self.label} cannot be counted on observed: {error}; mend that, or "
                 'leave "model" out of panels'
             ) from None
+        borrowed = seen.borrowed_attributes(self._model, self._network)
+        if borrowed:
+            self._note(
+                f"observed lacks the attributes {show(borrowed)}, so its nodes take those of the "
+                "model's, by name or else in order",
+                DataWarning,
+            )
         if not self._imputes and seen.fitted_elsewhere(self._model, terms):
             self._note("it was fitted to other values of its terms than the observed network has")
         return terms

@@ -54,6 +54,18 @@ def own_terms(model: Any, networks: Sequence[Network]) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=float)
 
 
+def borrowed_attributes(model: Any, network: Network) -> list[str]:
+    """Those that the model's terms read and the network lacks. `own_terms` uses the model's."""
+    read = {name for statistic in model._statistics for name in statistic._attributes}
+    if any(statistic._by_group for statistic in model._statistics):
+        read.add("group")
+    ours, theirs = model.population.attributes, _in_order_of(model.population, network).nodes
+    lacking = [name for name in ours if str(name) in read and name not in theirs]
+    # The network may have the same values under another name, as it does with `groups="Sex"`.
+    present = [column.tolist() for _, column in theirs.items()] if lacking else []
+    return [str(name) for name in lacking if ours[name].tolist() not in present]
+
+
 def reported_terms(model: Any) -> pd.DataFrame:
     """What a model with no built-in terms says that it was fitted to, as one row or no columns."""
     summary = model.summary() if callable(getattr(model, "summary", None)) else None
