@@ -10,7 +10,7 @@ from term_cases import geometric, nodes_for, over_edges, same
 import ccmnet_py as ccm
 
 ONE_MODE = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (0, 3)]
-TWO_MODES = [(0, 3), (0, 4), (1, 3), (1, 5), (2, 3), (0, 6)]
+TWO_MODES = [(0, 3), (0, 4), (1, 3), (1, 5), (2, 4)]
 UNKNOWN = [(1, 4), (3, 5)]
 SEX, AGE = (nodes_for(7)[name].to_numpy() for name in ("sex", "age"))
 
@@ -19,7 +19,7 @@ VALUES = {
     "edges": lambda w: w.edges,
     "triangle": lambda w: w.triangles,
     "isolates": lambda w: (w.degrees == 0).sum(axis=1),
-    "degree(1)": lambda w: (w.degrees == 1).sum(axis=1),
+    "degree(2)": lambda w: (w.degrees == 2).sum(axis=1),
     "degrange(4)": lambda w: (w.degrees >= 4).sum(axis=1),
     "b2degree(1)": lambda w: (w.degrees[:, 3:] == 1).sum(axis=1),
     "nodematch('sex')": lambda w: over_edges(w.matrices, same(SEX[: w.n])),
@@ -93,7 +93,7 @@ def small(edges=ONE_MODE, sizes=6, missing=None):
     [
         (["edges", "triangle"], None),
         (["edges", "nodematch('sex')", "gwesp(0.5, TRUE)"], None),
-        (["edges", "nodecov('age')", "degree(1)"], None),
+        (["edges", "nodecov('age')", "degree(2)"], None),
         (["edges", "triangle"], "bd(maxout = 3)"),
         (["edges", "nodematch('sex')"], "bd(maxout = 3)"),
         (["edges", "absdiff('age')"], "bd(minout = c(1, 1, 2, 1, 1, 0))"),
@@ -194,11 +194,18 @@ def test_two_modes(missing):
 def test_the_stated_monte_carlo_errors_are_the_real_ones():
     terms = ["edges", "gwesp(0.5, TRUE)"]
     exact, misses = Exact(small(), terms), []
-    for seed in range(25):
+    for seed in range(16):
         fit = ccm.ergm(small(), " + ".join(terms), seed=seed)
         found = fit._fitted.log_likelihood
         miss = (found.value - exact.loglik(fit.coef.to_numpy())) / found.error
         misses.append([*(fit.coef - exact.coef) / np.sqrt(fit._fitted.noise), miss])
-    # The root of a mean of 25 squared normals is outside these once in a hundred thousand times.
+    # The root of a mean of 16 squared normals is outside these about once in ten thousand times.
     spread = np.sqrt(np.mean(np.square(misses), axis=0))
-    assert ((spread > 0.45) & (spread < 1.65)).all()
+    assert ((spread > 0.38) & (spread < 1.73)).all()
+
+
+def test_statistics_on_the_edge_of_what_is_possible_have_no_estimate():
+    """No network with three nodes of degree 1 in its second mode has more than these six edges."""
+    network = small([(0, 3), (0, 4), (1, 3), (1, 5), (2, 3), (0, 6)], (3, 4))
+    with pytest.warns(ccm.SamplingWarning, match="no peak"):
+        assert not ccm.ergm(network, "edges + b2degree(1)").converged

@@ -141,9 +141,11 @@ class Terms:
 
     @property
     def kinds_by_term(self) -> list[Ints | None]:
-        """For each dyad-independent term, the kinds of node that it tells apart."""
-        terms = zip(self.columns.terms, self.statistics, strict=True)
-        return [term.kinds if statistic._dyad_independent else None for term, statistic in terms]
+        """For each dyad-independent term, the kinds of node that it tells apart: by default all."""
+        apart = np.arange(self.space.population.n)
+        kinds = [apart if term.kinds is None else term.kinds for term in self.columns.terms]
+        terms = zip(kinds, self.statistics, strict=True)
+        return [own if statistic._dyad_independent else None for own, statistic in terms]
 
     @cached_property
     def strata(self) -> Strata:

@@ -16,6 +16,7 @@ from .logistic import (
     evaluate,
     linearly_independent,
     maximise,
+    nearly_dependent,
     observed_sums,
     typical_changes,
     uncertain_rows,
@@ -71,6 +72,15 @@ class _Estimation:
         start = np.where(independent, self.coef, 0)
         products = _cross_products(self.design, start)
         free = linearly_independent(products, self.candidates & independent)
+        dropped = self.candidates & independent & ~free
+        if dropped.any() and free.any():
+            near = dropped & nearly_dependent(self.design, start, products, free)
+            if near.any():
+                raise ValueError(
+                    f"{self.terms.names[near.argmax()]} is so near to a sum of the other terms "
+                    "that rounding would spoil the fit; if its values are large and alike, as "
+                    "dates are, subtract their mean"
+                )
         sums = free_sums(self.problem, self.design, start)
         coef, drifting = maximise(self.design, sums, start, free, self.work.deadline)
         return coef, free, drifting

@@ -22,6 +22,8 @@ _SETTLED = 1e-13
 _DRIFTING = 0.01
 # A column with no more than this share of its size left, beside the earlier ones, is a sum of them.
 _COLLINEAR = 1e-10
+# Rounding leaves no more than this share of a column that really is one.
+_ROUNDING = 1e-18
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,20 @@ def linearly_independent(products: Floats, candidates: NDArray[np.bool_]) -> NDA
             kept[k] = True
             left -= np.outer(left[k], left[k]) / left[k, k]
     return kept
+
+
+def nearly_dependent(
+    design: Design, coef: Floats, products: Floats, kept: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Which columns are not sums of the `kept` ones after all, judged from the rows themselves.
+
+    Cross-products lose half the digits, so they cannot tell a sum from something very near one.
+    """
+    among = products[np.ix_(kept, kept)]
+    weights = np.column_stack([solve(among, column) for column in products[kept].T])
+    rows = uncertain_rows(design, coef)
+    left = sum(dyads @ (changes - changes[:, kept] @ weights) ** 2 for changes, dyads, _ in rows)
+    return ~kept & (left > _ROUNDING * np.diag(products)) & (np.diag(products) > 0)
 
 
 def solve(matrix: Floats, side: Floats) -> Floats:

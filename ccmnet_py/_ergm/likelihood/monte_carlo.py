@@ -1,9 +1,10 @@
 """Monte Carlo maximum likelihood (Geyer and Thompson 1992; Hummel, Hunter and Handcock 2012).
 
 While the simulated statistics are far from their target, short runs take Newton steps towards a
-point inside the cloud of draws. Once they are near, the run goes on at the same coefficients, and
-the maximum comes from reweighting its draws. It stops when the Monte Carlo error of every estimate
-is at most PRECISION of its standard error.
+point inside the cloud of draws. A step that lowers the likelihood is shortened and tried again.
+Once they are near, the run goes on at the same coefficients, and the maximum comes from reweighting
+its draws. It stops when the Monte Carlo error of every estimate is at most PRECISION of its
+standard error.
 
 With missing dyads, a second run changes only those, and its mean is the target (Handcock and Gile
 2010).
@@ -11,12 +12,12 @@ With missing dyads, a second run changes only those, and its mean is the target 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.arrays import Floats
+from ..._base.arrays import Floats, Ints
 from ..._base.errors import DegeneracyError
 from ..._sampling.autocorrelation import variance_of_mean
 from ..fit import MONTE_CARLO, Fit
@@ -24,22 +25,32 @@ from .logistic import linearly_independent, solve
 from .simulator import CHAINS, OutOfTime, RanAway, Simulator
 
 PRECISION = 0.05
-_NEEDED = 1 / PRECISION**2
-# A small network's last run is cheap, so it goes on for this many steps, or this many draws.
-_CHEAP_STEPS, _AMPLE = 1_000_000, 10_000
+_NEEDED, _BRIEF = 1 / PRECISION**2, 8
+# A run that is still not precise with this many effective draws is on a flat likelihood.
+_MOST_DRAWS = 100 * _NEEDED
+# A small network's runs are cheap, and its statistics are far from normal. So each run takes at
+# least the first of these numbers of steps, and the last run the second, or else ample draws.
+_SHORT_STEPS, _CHEAP_STEPS, _AMPLE = 100_000, 1_000_000, 10_000
 # A distance is the squared Mahalanobis distance from the simulated mean to the target. Reweighting
 # over a distance d keeps exp(-d) of the draws' worth: 78% at the first of these, and half at the
 # second. A young run moves on above the first, and one with a third of its draws above the second.
 _NEAR, _REACHABLE = 0.25, 0.7
-# A step that multiplies the distance by this has crossed into another kind of network.
-_OVERSHOT = 9
+# At this distance for each column, the networks are nothing like the target.
+_LOST = 100
 # Hummel, Hunter and Handcock aim at a point that is inside the cloud by this margin.
 _MARGIN = 1.05
 # A rare count's variance says little, so no step changes a typical log-odds by more than this.
 _LARGEST_CHANGE = 1.5
-# Each retreat halves the last step, so after this many no step is safe.
-_MOST_RETREATS = 8
+# The model is degenerate if its networks run away this often, or if no step this short is safe.
+_MOST_RUNAWAYS, _SHORTEST_STEP = 8, 1e-4
+# A chain that takes this many times longer to forget than was guessed, and at least this many
+# steps, is stuck at one extreme or swings between two.
+_STUCK_TIMES, _STUCK_STEPS = 1000, 300_000
+# The likelihood has no peak if this many long runs have met the means without finding one.
+_MOST_STALLS = 5
 _MOST_ROUNDS = 100
+# The share of its variance that a sum of columns must keep under reweighting.
+_FLATTENED = 0.01
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,18 @@ class _Cloud:
         weights, mean, _ = self.tilted(change)
         scaled = len(weights) * weights.reshape(-1, CHAINS, 1)
         return (self.trace - mean) * scaled @ inverse
+
+
+@dataclass
+class _Footing:
+    """The best coefficients so far, the step that is tried from them, and their chains' state."""
+
+    coef: Floats
+    step: Floats
+    networks: list[Ints]
+    memory: float
+    # The target less the mean there, if it was simulated.
+    miss: Floats | None = None
 
 
 def _share_inside(points: Floats, direction: Floats) -> float:
@@ -94,6 +117,7 @@ class Search:
         self._simulators = [simulator] if imputer is None else [simulator, imputer]
         # Each further column makes the cloud's shape harder to see.
         self._short = 25 + 4 * int(estimated.sum())
+        self._stuck = max(_STUCK_TIMES * simulator.memory, _STUCK_STEPS)
         self._names = np.array(simulator.terms.names)[estimated]
 
     def _clouds(self) -> tuple[_Cloud, _Cloud]:
@@ -124,8 +148,13 @@ class Search:
         self.size = self.simulator.effective_size(self.own.trace @ inverse)
         if self.imputer is not None:
             self.imputer.effective_size(self.aim.trace)
+        # A small network has no ceiling on its edges, and runs away by filling up.
+        is_full = min(map(len, self.simulator.networks)) > 0.9 * self.simulator.terms.space.dyads
+        is_stuck = any(simulator.memory > self._stuck for simulator in self._simulators)
+        if is_stuck or (is_full and self.distance > _LOST * len(self.unit)):
+            raise RanAway
 
-    def _step(self) -> Floats:
+    def _step(self, longest: float) -> Floats:
         """A Newton step, towards as much of the way to the target as lies within the draws."""
         share = 1.0
         # Within one standard deviation the normal approximation needs no such care.
@@ -136,7 +165,7 @@ class Search:
             # A flat side of the cloud, as a count of 0 makes, must not stop every other column.
             share = max(reach, min(0.5 / np.sqrt(self.distance), 1))
         step = share * solve(self.curvature, self.miss)
-        return step / max(abs(step).max() / _LARGEST_CHANGE, 1)
+        return step / max(abs(step).max() / longest, 1)
 
     def _reweighted(self) -> tuple[Floats, Floats] | None:
         """The change that maximises the estimated likelihood, and the information there."""
@@ -145,6 +174,10 @@ class Search:
             _, mean, covariance = self.own.tilted(change)
             _, aim, unknown = self.aim.tilted(change)
             information = covariance - unknown
+            # If some sum of the columns has all but stopped varying, the target is on the edge of
+            # the cloud, and no finite change reaches it.
+            if np.linalg.eigvalsh(covariance - _FLATTENED * self.covariance).min() <= 0:
+                return None
             if not self.varying.all() or np.linalg.eigvalsh(information).min() <= 0:
                 return None
             step = solve(information, aim - mean)
@@ -181,65 +214,102 @@ class Search:
     def _finish(self, coef: Floats) -> Fit | None:
         """Runs on at these coefficients until the estimate is precise, or proves too far away."""
         while self.distance < (_NEAR if self.size < _NEEDED / 3 else _REACHABLE):
-            found = self._reweighted()
-            if found is None:
-                if self.size > _NEEDED:
-                    return None
-                share = 1.0
-            else:
+            share, is_far = 1.0, True
+            if found := self._reweighted():
                 change, information = found
                 inverse = np.linalg.inv(information).astype(float)
                 noise = variance_of_mean(self.own.influence(change, inverse))
                 noise += variance_of_mean(self.aim.influence(change, inverse))
-                allowed = PRECISION**2 * np.diag(inverse)
+                excess = (noise / np.diag(inverse)).max() / PRECISION**2
                 least = max(_NEEDED / 2, min(self.simulator.draws_in(_CHEAP_STEPS), _AMPLE))
-                if (noise <= allowed).all() and self.size > least:
+                if excess <= 1 and self.size > least:
                     return self._result(self._moved(coef, change), information, noise)
                 # The error is itself noisy, so the run grows by a tenth to all of its length.
-                share = float(np.clip(max(*noise / allowed, least / self.size) - 1, 0.1, 1))
+                share = float(np.clip(max(excess, least / self.size) - 1, 0.1, 1))
+                is_far = bool(excess > 4 and change @ self.covariance @ change > _NEAR)
+            if self.size > (_NEEDED if is_far else _MOST_DRAWS):
+                return None
             for simulator in self._simulators:
                 simulator.extend(share * max(self.size, self._short))
             self._look()
         return None
 
+    def _simulate(self, coef: Floats, size: float) -> None:
+        for simulator in self._simulators:
+            simulator.move_to(coef)
+            simulator.extend(max(size, min(simulator.draws_in(_SHORT_STEPS), _NEEDED)))
+        self._look()
+
+    def _share_to_keep(self, footing: _Footing) -> float:
+        """1 if the last step has raised the likelihood, and otherwise how much of it to try.
+
+        The likelihood's slope along the step is the miss along it. If that has turned downwards
+        and is steeper than it was upwards, the step has gone twice as far as the peak, or more.
+        """
+        step = footing.step
+        after, noise = self.miss @ step, np.sqrt(step @ self.covariance @ step / self.size)
+        if after > -2 * noise:
+            return 1.0
+        if footing.miss is None:
+            footing.miss = self._miss_at(footing)
+        before = footing.miss @ step
+        if after > -before - 2 * noise:
+            return 1.0
+        return float(np.clip(before / (before - after), 0.25, 0.5))
+
+    def _miss_at(self, footing: _Footing) -> Floats:
+        """Roughly, at the safe coefficients, from which the search set out without a run."""
+        brief = replace(self.simulator, networks=footing.networks, memory=footing.memory)
+        brief.move_to(footing.coef)
+        brief.extend(_BRIEF)
+        moved = self.simulator.trace.mean(axis=(0, 1)) - brief.trace.mean(axis=(0, 1))
+        return self.miss + moved[self.estimated] / self.unit
+
     def run(self, start: Floats, safe: Floats) -> Fit:
         """`safe` are coefficients whose networks cannot run away, to retreat towards."""
-        coef, size, retreats = start, float(self._short), 0
+        first_step = (start[self.estimated] - safe[self.estimated]) * self.unit
+        footing = _Footing(safe, first_step, self.simulator.networks, self.simulator.memory)
+        size, longest, runaways, stalls = float(self._short), _LARGEST_CHANGE, 0, 0
         last: Fit | None = None
-        distance = np.inf
         try:
             for _ in range(_MOST_ROUNDS):
-                networks, memory = self.simulator.networks, self.simulator.memory
+                coef = self._moved(footing.coef, footing.step)
                 try:
-                    for simulator in self._simulators:
-                        simulator.move_to(coef)
-                        simulator.extend(size)
-                    self._look()
-                    if self.distance > _OVERSHOT * (distance + len(self.unit)):
-                        raise RanAway
-                    last = self._result(coef, self.floored, None)
-                    if fit := self._finish(coef):
-                        return fit
+                    self._simulate(coef, size)
+                    keep = self._share_to_keep(footing)
+                    if keep == 1:
+                        last = self._result(coef, self.floored, None)
+                        if fit := self._finish(coef):
+                            return fit
                 except RanAway:
-                    retreats += 1
-                    if retreats > _MOST_RETREATS:
-                        raise self._degenerate(coef, last) from None
-                    self.simulator.networks, self.simulator.memory = networks, memory
-                    coef = np.where(self.estimated, (coef + safe) / 2, coef)
+                    keep, runaways = 0.5, runaways + 1
+                if keep < 1:
+                    footing.step = keep * footing.step
+                    longest = min(abs(footing.step).max(), _LARGEST_CHANGE)
+                    if runaways > _MOST_RUNAWAYS or longest < _SHORTEST_STEP:
+                        raise self._degenerate(coef)
+                    self.simulator.networks = footing.networks
+                    self.simulator.memory = footing.memory
                     continue
-                safe, distance = coef, self.distance
-                if self.size > _NEEDED and distance < _REACHABLE:
+                stalls += self.size > _NEEDED and self.distance < _REACHABLE
+                if stalls > _MOST_STALLS:
                     return self._unidentified(coef)
                 # If noise alone could explain the distance, the next run must be longer.
-                noise = len(self.unit) / self.size
-                is_noise = distance < 4 * noise
+                is_noise = self.distance < 4 * len(self.unit) / self.size
                 size = min(2 * max(size, self.size), _NEEDED) if is_noise else self._short
-                coef = self._moved(coef, self._step())
+                networks, memory = self.simulator.networks, self.simulator.memory
+                footing = _Footing(coef, self._step(longest), networks, memory, self.miss)
+                longest = min(2 * longest, _LARGEST_CHANGE)
         except OutOfTime:
             if last is None:
                 raise TimeoutError("one round of simulation takes more than max_seconds") from None
-        if last is None or (retreats > 2 and distance > _OVERSHOT):
-            raise self._degenerate(coef, last)
+            return last
+        if last is None or runaways > 2:
+            raise self._degenerate(coef)
+        last.notes.append(
+            f"the coefficients had not settled after {_MOST_ROUNDS} steps. The likelihood may have "
+            "no peak, or the model may be nearly degenerate; try it with fewer dependent terms"
+        )
         return last
 
     def _unidentified(self, coef: Floats) -> Fit:
@@ -252,16 +322,16 @@ class Search:
         )
         return fit
 
-    def _degenerate(self, coef: Floats, last: Fit | None) -> DegeneracyError:
+    def _degenerate(self, coef: Floats) -> DegeneracyError:
         terms = self.simulator.terms
         dependent = self.estimated & ~terms.independent
         pull = np.zeros(len(coef))
         pull[dependent] = abs(coef[dependent] * self.target[dependent])
         k = pull.argmax()
-        reached = "" if last is None else f" (the last mean was {last.mean[k]:.4g})"
+        is_geometric = terms.names[k].startswith("gw")
+        remedy = "Lower the decay" if is_geometric else "Use gwesp or gwdegree in its place"
         return DegeneracyError(
             f"the ERGM is degenerate: coefficients that would give {terms.names[k]} its mean of "
-            f"{self.target[k]:.4g}{reached} make the networks run away to far denser or emptier "
-            "ones. Use gwesp or gwdegree in place of triangles or stars, lower their decay, limit "
-            "the degrees, or use a CCM, which cannot do this"
+            f"{self.target[k]:.4g} make the networks run away to far denser or emptier ones. "
+            f"{remedy}, add terms that explain part of it, limit the degrees, or use a CCM"
         )

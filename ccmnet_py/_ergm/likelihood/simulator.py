@@ -88,7 +88,7 @@ class Simulator:
         """That of the slowest column of a function of the trace. It sets the memory too."""
         variance, draws = projected.var(axis=(0, 1)), len(projected) * CHAINS
         errors = variance_of_mean(projected)
-        varying = errors > 0
+        varying = (np.ptp(projected, axis=(0, 1)) > 0) & (errors > 0)
         size = float((variance[varying] / errors[varying]).min(initial=draws))
         # The estimate is noisy, so the memory may only fall by half at a time.
         self.memory = max(draws * self._interval / size, self.memory / 2)
