@@ -15,7 +15,7 @@ from ..base import Statistic
 from ..degree_mixing import DegreeMixing
 from ..degrees import DegreeDistribution
 from ..registry import formula_terms
-from ..terms.base import ArgumentError
+from ..terms.base import MOST_COLUMNS, ArgumentError
 from . import only_in_r
 from .syntax import FormulaError, Node, parse, summands
 from .values import match_arguments, value_of
@@ -78,6 +78,8 @@ class Formula:
             problem = f'{call.value} is for directed networks, which need backend="r"'
         elif call.value in only_in_r.TERMS:
             problem = f'{call.value} is a term of ergm that is not built in; use backend="r"'
+        elif call.value in ("ergm", "summary"):
+            problem = f"give the formula alone, without {call.value}( ) around it"
         else:
             problem = unknown("term", call.value, known)
         raise FormulaError.at(call.source, call.start, call.start + len(call.value), problem)
@@ -100,6 +102,9 @@ class Formula:
                 values |= self._covariate(node)
             else:
                 values[fields[name].name] = value_of(node)
+        # As in ergm, `base` gives way even to levels that are written out as their default.
+        if ("levels2" if "levels2" in fields else "levels") in values:
+            values.pop("base", None)
         if self._ccm and kind.__name__ == "nodemix" and "base" not in values:
             values.setdefault("levels2", True)
         with pointing_at(call, arguments):
@@ -118,9 +123,12 @@ class Formula:
 
     def check(self, space: Space) -> None:
         """Refuses a term that does not suit these nodes, with its place in the text."""
+        columns = 0
         for statistic, call, arguments in self._places:
             with pointing_at(call, arguments):
-                statistic._length(space)
+                columns += statistic._length(space) or 0
+            if columns > MOST_COLUMNS:
+                raise call.error(f"the formula has more than {MOST_COLUMNS:,} columns")
 
 
 def as_statistics(name: str, given: Any, *, ccm: bool = False) -> tuple[Statistic, ...]:

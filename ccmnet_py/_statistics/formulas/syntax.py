@@ -9,8 +9,9 @@ from typing import Any
 # Both are far above any real formula. They keep a hostile one from taking time or the stack.
 LONGEST, DEEPEST = 20_000, 30
 
+# Space includes a byte order mark and a space of no width, which come unseen with pasted text.
 _TOKENS = re.compile(
-    r"""(?P<space>\s+|\#[^\n]*)
+    r"""(?P<space>[\s\ufeff\u200b]+|\#[^\n]*)
     |(?P<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?L?)
     |(?P<name>([^\W\d_]|\.)[\w.]*)
     |(?P<quoted>`[^`\\\n]+`)
@@ -48,6 +49,13 @@ class FormulaError(ValueError):
         return FormulaError(f"{problem}\n  {line}\n  {' ' * len(before)}{'^' * (last - start)}")
 
 
+@dataclass
+class Tally:
+    """The entries of all the vectors made so far from one formula."""
+
+    entries: float = 0
+
+
 @dataclass(frozen=True)
 class Node:
     """One of these kinds, with this `value` and these `parts`.
@@ -66,6 +74,7 @@ class Node:
     end: int
     parts: tuple[Node, ...] = ()
     keywords: tuple[Node | None, ...] = ()
+    tally: Tally = field(default_factory=Tally, repr=False, compare=False)
 
     @property
     def text(self) -> str:
@@ -97,6 +106,8 @@ def _tokens(text: str) -> list[Node]:
                 problem = "this quotation mark is never closed"
             elif text[place] in "“”‘’":
                 problem = "this is a curly quotation mark; use a straight one"
+            elif text[place] in "\N{EN DASH}\N{EM DASH}\N{MINUS SIGN}":
+                problem = "this is a typeset dash; use a plain -"
             raise FormulaError.at(text, place, place + 1, problem)
         if match.lastgroup != "space":
             tokens.append(Node(str(match.lastgroup), match[0], text, place, match.end()))
@@ -107,6 +118,7 @@ def _tokens(text: str) -> list[Node]:
 class _Parser:
     def __init__(self, text: str) -> None:
         self._text, self._tokens, self._place = text, _tokens(text), 0
+        self._tally = Tally()
 
     @property
     def _next(self) -> Node:
@@ -122,7 +134,8 @@ class _Parser:
 
     def _node(self, kind: str, value: Any, start: int, **more: Any) -> Node:
         """It ends with the last token taken."""
-        return Node(kind, value, self._text, start, self._tokens[self._place - 1].end, **more)
+        end = self._tokens[self._place - 1].end
+        return Node(kind, value, self._text, start, end, tally=self._tally, **more)
 
     def _unexpected(self, expected: str) -> FormulaError:
         found = "the formula ends" if self._next.kind == "end" else f"found {self._next.text[:30]}"

@@ -14,6 +14,9 @@ from .syntax import Node
 
 # No vector that a term could use is longer than this.
 _LONGEST = 100_000
+# Nor does a formula need more entries in all, and a short one could otherwise ask for billions.
+_MOST_ENTRIES = 1_000_000
+_PYTHON_WORDS = {"True": "TRUE", "False": "FALSE", "None": "NULL", "inf": "Inf"}
 
 
 def match_arguments(call: Node, names: Sequence[str]) -> dict[str, Node]:
@@ -80,6 +83,13 @@ def _limited(node: Node, size: float) -> None:
         raise node.error(f"this has more than {_LONGEST:,} entries")
 
 
+def _about_to_make(node: Node, size: float) -> None:
+    _limited(node, size)
+    node.tally.entries += size
+    if node.tally.entries > _MOST_ENTRIES:
+        raise node.error(f"the formula's vectors have more than {_MOST_ENTRIES:,} entries in all")
+
+
 def _required(call: Node, *names: str) -> dict[str, Node]:
     """The first is required."""
     given = match_arguments(call, names)
@@ -88,14 +98,15 @@ def _required(call: Node, *names: str) -> dict[str, Node]:
     return given
 
 
-def _combine(call: Node) -> tuple[Any, ...]:
+def _combine(call: Node) -> tuple[Any, ...] | None:
+    """With nothing in it, it is NULL."""
     items: list[Any] = []
     for part in call.parts:
         items += () if part.text == "NULL" else _vector(part)
         _limited(call, len(items))
     if any(isinstance(item, str) for item in items):
         return tuple(item if item is None else r_text(item) for item in items)
-    return tuple(items)
+    return tuple(items) or None
 
 
 def _as_it_is(call: Node) -> tuple[str, ...]:
@@ -111,7 +122,7 @@ def _matrix(call: Node) -> tuple[tuple[Any, ...], ...]:
     if not data:
         raise call.error("the matrix is empty")
     columns = columns or math.ceil(len(data) / rows)
-    _limited(call, rows * columns)
+    _about_to_make(call, rows * columns)
     by_row = "byrow" in given and value_of(given["byrow"]) is True
     cells = np.resize(np.array(data, object), rows * columns)
     return tuple(map(tuple, cells.reshape((rows, columns), order="C" if by_row else "F").tolist()))
@@ -132,7 +143,7 @@ def _diagonal(call: Node) -> tuple[tuple[bool, ...], ...]:
     if value_of(given["x"]) is not True or "nrow" not in given:
         raise call.error("write diag(TRUE, k), for the matrix that marks k levels' own cells")
     rows, columns = _size(given["nrow"]), _size(given.get("ncol", given["nrow"]))
-    _limited(call, rows * columns)
+    _about_to_make(call, rows * columns)
     return tuple(tuple(i == j for j in range(columns)) for i in range(rows))
 
 
@@ -174,7 +185,7 @@ def _negated(node: Node) -> Any:
 
 def _range(node: Node) -> tuple[int, ...]:
     first, last = map(_number, node.parts)
-    _limited(node, abs(last - first))
+    _about_to_make(node, abs(last - first))
     if first % 1 or last % 1:
         raise node.error("a range needs whole numbers")
     step = 1 if first <= last else -1
@@ -189,6 +200,8 @@ def value_of(node: Node) -> Any:
             return node.value == "T"
         case "name", _ if node.value in RANKINGS:
             return _ranking(node)
+        case "name", _ if node.value in _PYTHON_WORDS:
+            raise node.error(f"in a formula, {node.value} is written {_PYTHON_WORDS[node.value]}")
         case "name", _:
             raise node.error(
                 f'a formula has no variables; for a name, write "{node.value}" or ~{node.value}'
@@ -196,7 +209,8 @@ def value_of(node: Node) -> Any:
         case "call", _ if node.value in _FUNCTIONS:
             return _FUNCTIONS[node.value](node)
         case "call", _:
-            raise node.error(unknown("function", node.value, _FUNCTIONS))
+            problem = unknown("function", node.value, _FUNCTIONS)
+            raise node.error(f"{problem}. A formula is not evaluated, so write the value of this")
         case "prefix", "~" if node.parts[0].kind == "name":
             return node.parts[0].value
         case "prefix", "~":

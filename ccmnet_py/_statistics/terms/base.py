@@ -24,6 +24,8 @@ from .r_syntax import r_code
 _Class = TypeVar("_Class", bound=type)
 # A term has a table with a column for each number that it is given.
 _MOST_NUMBERS = 1000
+# More columns are no model, and would take long to name.
+MOST_COLUMNS = 250_000
 # The arguments of ergm's terms that name node attributes.
 _NAMING_ATTRIBUTES = ("attr", "by", "byb1attr", "byb2attr")
 
@@ -46,7 +48,7 @@ def term(
     """Makes a class a term: a frozen dataclass, in the registry under its own name and `also`."""
 
     def make(kind: Any) -> Any:
-        kind = dataclass(frozen=True, repr=False, eq="__eq__" not in vars(kind))(kind)
+        kind = dataclass(frozen=True, repr=False, eq=False)(kind)
         kind.__module__ = "ccmnet_py.terms"
         names = (kind.__name__, *also)
         return registered(columns, dyad_independent=dyad_independent, formula_names=names)(kind)
@@ -61,6 +63,13 @@ def _hashable(value: Any) -> Any:
     return tuple(map(_hashable, value)) if isinstance(value, list | tuple | range) else value
 
 
+def _compared(value: Any) -> Any:
+    """In Python True equals 1, but as levels one is all of them and the other is the first."""
+    if isinstance(value, tuple):
+        return tuple(map(_compared, value))
+    return isinstance(value, bool), value
+
+
 class ErgmTerm(Statistic):
     """A term as R's ergm defines it. A subclass checks its arguments and gives `_counts`."""
 
@@ -72,6 +81,16 @@ class ErgmTerm(Statistic):
         for name, value in vars(self).items():
             object.__setattr__(self, name, _hashable(value))
         self._check()
+
+    def _identity(self) -> tuple[Any, ...]:
+        fields = dataclasses.fields(self)  # type: ignore[arg-type]
+        return type(self), *(_compared(getattr(self, field.name)) for field in fields)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ErgmTerm) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
 
     def _check(self) -> None:
         """Refuses arguments that are wrong on any network."""
@@ -143,6 +162,15 @@ def free_term(
         rising=rising and not signed,
         kinds=kinds,
     )
+
+
+def check_columns(argument: str, columns: int) -> None:
+    if columns > MOST_COLUMNS:
+        raise ArgumentError(
+            argument,
+            f"{argument} has so many levels that there would be {columns:,} columns, and the limit "
+            f"is {MOST_COLUMNS:,}",
+        )
 
 
 def flag(name: str, value: Any) -> bool:

@@ -16,7 +16,16 @@ from ..._engine.spec import Spec
 from ..._graph.space import Space
 from ..term import Term
 from ..units import Weights, in_units
-from .base import ArgumentError, ErgmTerm, flag, free_term, is_rising, term, whole_numbers
+from .base import (
+    ArgumentError,
+    ErgmTerm,
+    check_columns,
+    flag,
+    free_term,
+    is_rising,
+    term,
+    whole_numbers,
+)
 from .geometric import fixed_decay, geometric_weights
 from .levels import factor
 from .r_syntax import r_text
@@ -51,6 +60,7 @@ class _OnDegrees(ErgmTerm):
         """Apart for each level of an attribute. Some of ergm's names have a `dot` before it."""
         levels = factor(space, getattr(self, argument), self._mode, argument)
         levels = levels.choose("levels", vars(self)["levels"])
+        check_columns(argument, len(levels.levels) * len(stems))
         columns = [f"{stem}.{levels.name}{dot}{level}" for level in levels.levels for stem in stems]
         first = np.where(levels.codes < 0, -1, levels.codes * len(stems))
         return self._summed(space, table, columns, first=first)

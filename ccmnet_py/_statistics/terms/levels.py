@@ -14,7 +14,7 @@ from ..._base.arrays import Floats, Ints
 from ..._base.checks import show
 from ..._base.suggestions import unknown
 from ..._graph.space import Space
-from .base import ArgumentError, whole_numbers
+from .base import MOST_COLUMNS, ArgumentError, whole_numbers
 from .r_syntax import is_ranking, r_text
 
 
@@ -32,6 +32,8 @@ def _columns(argument: str, space: Space, attr: Any, mode: int | None) -> list[p
     names = attr if isinstance(attr, tuple) else (attr,)
     if not names or not all(isinstance(name, str) for name in names):
         raise ArgumentError(argument, f"{argument} must name a node attribute, not {show(attr)}")
+    if len(set(names)) < len(names):
+        raise ArgumentError(argument, f"{argument} has an attribute twice: {show(attr)}")
     table = space.population.attributes
     known = {str(name): name for name in table}
     columns = []
@@ -115,9 +117,12 @@ def kept_levels(every: Factor, keep: Any, levels: Any) -> Factor:
 
 
 def without_base(base: Any) -> Any:
-    """ergm's older `base` lists the places to leave out. 0 leaves out none."""
-    places = () if base is None else whole_numbers("base", base)
-    return tuple(-place for place in places if place) or True
+    """ergm's older `base` lists the places to leave out, or if negative those to keep.
+
+    It is None where there are none, as for 0.
+    """
+    places = () if base is None else whole_numbers("base", base, -MOST_COLUMNS)
+    return tuple(-place for place in places if place) or None
 
 
 def _levels(column: pd.Series) -> tuple[Ints, list[str]]:

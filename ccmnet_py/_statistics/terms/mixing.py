@@ -11,11 +11,8 @@ from ..._base.checks import show
 from ..._engine.spec import Spec
 from ..._graph.space import Space
 from ..term import Term
-from .base import ArgumentError, ErgmTerm, free_term, term
+from .base import MOST_COLUMNS, ArgumentError, ErgmTerm, free_term, term
 from .levels import alphabetical, factor, select, without_base
-
-# A mixing matrix of more cells is no model, and would take long to name.
-_MOST_CELLS = 250_000
 
 
 class MixingMatrix:
@@ -33,7 +30,7 @@ class MixingMatrix:
             rows = columns = factor(space, attr).choose("levels", levels)
             self._shift, codes = 0, rows.codes
         self.name, self._shape = rows.name, (len(rows.levels), len(columns.levels))
-        if np.prod(self._shape) > _MOST_CELLS:
+        if np.prod(self._shape) > MOST_COLUMNS:
             raise ArgumentError("attr", f"{self.name} has too many levels: {max(self._shape):,}")
         # The nodes of no level are one last kind.
         self.kinds = self._shift + len(columns.levels) + 1
@@ -67,7 +64,7 @@ class MixingMatrix:
         """Marks, or names that join cells, in the matrix's shape; or a row and column for each."""
         matrix, cells = np.array(rows, dtype=object), list(enumerate(self._cells))
         kinds = {type(value) for value in matrix.ravel()} - {type(None)}
-        if kinds <= {int, float} and matrix.shape[1:] == (2,):
+        if kinds <= {int, float} and matrix.shape[1:] == (2,) and None not in matrix:
             places = {tuple(row if self._two_mode else sorted(row)) for row in matrix.tolist()}
             found = [k for k, (i, j) in cells if (i + 1, j + 1) in places]
             if len(found) == len(places):
@@ -103,8 +100,8 @@ class nodemix(ErgmTerm):
 
     def _counts(self, space: Space) -> Term:
         matrix = MixingMatrix(space, self.attr, self.levels, self.b1levels, self.b2levels)
-        older = self.base is not None and self.levels2 == -1
-        labels, table = matrix.choose(without_base(self.base) if older else self.levels2)
+        older = without_base(self.base) if self.levels2 == -1 else None
+        labels, table = matrix.choose(older or self.levels2)
         spec = Spec("mixing", {"group": matrix.kind, "groups": matrix.kinds, "cell": table})
         columns = [f"mix.{matrix.name}.{label}" for label in labels]
         return free_term(spec, columns, upper=space.most_edges, kinds=matrix.kind)

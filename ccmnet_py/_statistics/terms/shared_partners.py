@@ -7,13 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from ..._base.suggestions import unknown
 from ..._engine.spec import Spec
 from ..._graph.space import Space
 from ..term import Term
 from ..units import MOST_EDGES, in_units
-from .base import ErgmTerm, free_term, term, whole_numbers
+from .base import ArgumentError, ErgmTerm, free_term, term, whole_numbers
 from .geometric import fixed_decay, geometric_weights
 from .r_syntax import r_text
+
+# ergm's kinds of shared partner. Without directions they are all the same.
+_TYPES = ("OTP", "ITP", "RTP", "OSP", "ISP", "UTP")
+
+
+def _check_type(given: Any) -> None:
+    if str(given).upper() not in _TYPES:
+        raise ArgumentError("type", unknown("type", str(given), _TYPES))
 
 
 def _counted(kind: str, stem: str, d: Any, space: Space) -> Term:
@@ -29,6 +38,9 @@ class esp(ErgmTerm):
 
     d: Any
     type: str = "OTP"
+
+    def _check(self) -> None:
+        _check_type(self.type)
 
     def _counts(self, space: Space) -> Term:
         return _counted("edgewise_partners", "esp", self.d, space)
@@ -60,6 +72,7 @@ class gwesp(ErgmTerm):
 
     def _check(self) -> None:
         fixed_decay(self._name, self.decay, self.fixed)
+        _check_type(self.type)
 
     def _counts(self, space: Space) -> Term:
         values = geometric_weights(self.decay, space.population.n)

@@ -10,7 +10,16 @@ from ..._engine.spec import Spec
 from ..._graph.space import Space
 from ..term import Term
 from ..units import MOST_EDGES, in_units
-from .base import ArgumentError, ErgmTerm, flag, free_term, number, term, whole_numbers
+from .base import (
+    ArgumentError,
+    ErgmTerm,
+    check_columns,
+    flag,
+    free_term,
+    number,
+    term,
+    whole_numbers,
+)
 from .levels import factor, kept_levels
 
 # Counting cycles takes a power of the degrees, so longer ones would never end.
@@ -107,6 +116,7 @@ def _matched_two_paths(own: b1nodematch | b2nodematch, space: Space, by: str) ->
     level = np.where(space.in_mode(mode), ends.codes, 0)
     if getattr(own, by) is not None:
         middles = factor(space, getattr(own, by), 3 - mode, by)
+        check_columns(by, len(columns) * len(middles.levels))
         columns = [f"{column}.{label}" for column in columns for label in middles.levels]
         level, first = (
             np.where(space.in_mode(mode), level, middles.codes),
