@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import SamplingWarning, __version__
-from . import compare, doctor, estimate, sample
+from . import compare, doctor, ergm, estimate, sample
 from .reproduce import command as reproduce
 
 # Exit statuses: argparse's for bad input, and the shell's for Ctrl-C.
@@ -26,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"ccmnet_py {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for command in (sample, estimate, compare, reproduce, doctor):
+    for command in (sample, ergm, estimate, compare, reproduce, doctor):
         command.register(commands)
     options = parser.parse_args(arguments)
     try:

@@ -9,7 +9,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from .. import ERGM, compare, load
+from .. import ERGM, Sample, compare, load
 from .._io.writing import write_table
 from .output import number, save_figure
 
@@ -88,8 +88,13 @@ def draw_into(
             write_table(rival.stats.rename_axis("draw"), stage / "ergm_statistics.csv", index=True)
             comparison = compare({"CCM": sample, "ERGM": rival}, measures=[])
             summary, figure = f"{summary}\n\n{fit!r}\n\n{comparison!r}", comparison.plot()
+    write_sample(stage, sample, figure, edges=not options.no_edges)
+    return summary
+
+
+def write_sample(stage: Path, sample: Sample, figure: Any, *, edges: bool) -> None:
+    """Its tables, and the figure or else its own plot."""
     write_table(sample.stats.rename_axis("draw"), stage / "statistics.csv", index=True)
-    if not options.no_edges:
+    if edges:
         sample.to_csv(stage / "networks.csv", stage / "nodes.csv")
     save_figure(sample.plot() if figure is None else figure, stage / "plot.png")
-    return summary

@@ -9,19 +9,24 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from .. import CCM, Mechanism, Population, posterior, read_network
+from .. import CCM, ERGM, Mechanism, Population, posterior, read_network
 from .._base import checks as check
 from .._base.checks import show
-from .._graph.conversions import second_mode
-from .._graph.files.ties import NODE, node_index
+from .._base.suggestions import unknown
+from .._graph.files.ties import NODE
 from .._io.cells import decode, read_bytes
 from .._io.table import key, read_table
 from .._mechanisms.base import Rules
 from .._results.calls import public_classes, scipy_family
 from .._statistics.base import Statistic
 from .._targets.base import Target
+from .covariate_file import read_covariate
+from .model_ergm import KEYS as ERGM_KEYS
+from .model_ergm import Unfitted, make_ergm
+from .model_terms import StatisticReader
+from .node_file import read_population
+
+Model = CCM | ERGM | Unfitted | Rules
 
 RUN_SETTINGS = ("size", "seed", "method", "effort", "burnin", "interval", "chains")
 # The arguments whose text is a path, from the model file's folder.
@@ -55,18 +60,29 @@ def _called(function: Callable[..., Any], name: str, options: Mapping[str, Any])
     signature = inspect.signature(function.__init__ if isinstance(function, type) else function)  # type: ignore[misc]
     taken = {k: v for k, v in signature.parameters.items() if k != "self"}
     if all(parameter.kind != parameter.VAR_KEYWORD for parameter in taken.values()):
-        unknown = [k for k in options if k not in taken]
-        if unknown:
+        extra = [k for k in options if k not in taken]
+        if extra:
             known = ", ".join(taken) or "nothing"
-            raise ValueError(f"{name} has no {unknown[0]!r}; it takes {known}")
+            raise ValueError(f"{name} has no {extra[0]!r}; it takes {known}")
         lacking = [k for k, v in taken.items() if v.default is v.empty and k not in options]
         if lacking:
             raise ValueError(f"{name} needs {lacking[0]!r}")
     return function(**options)
 
 
+def _entries(data: Mapping[str, Any], name: str) -> list[Any]:
+    entries = data.get(name, [])
+    return entries if isinstance(entries, list) else [entries]
+
+
+def _recorded(data: Mapping[str, Any], reader: StatisticReader) -> tuple[Statistic, ...]:
+    with _within("[[record]]"):
+        tables = [_table(entry, ["statistic"]) for entry in _entries(data, "record")]
+        return reader.read([table.get("statistic") for table in tables])
+
+
 class ModelFile(NamedTuple):
-    model: CCM | Rules
+    model: Model
     # What stands under [sample].
     settings: dict[str, Any]
     # The files that it names.
@@ -90,7 +106,7 @@ class _Builder:
         if not isinstance(name := options.pop("name", None), str):
             raise ValueError(f'the {what} needs a name, as in name = "{next(iter(makers))}"')
         if "formula" in options:
-            raise ValueError("a formula is code, which a model file may not hold; use Python")
+            raise ValueError(f"in a {what}, a formula is code, which only Python may hold")
         # Letter case plays no part, and capitals sort first, so `Edges` wins over ergm's `edges`.
         maker = {key(k): v for k, v in reversed(list(makers.items()))}.get(key(name))
         if maker is None and what == "distribution" and (family := scipy_family(name)):
@@ -100,6 +116,8 @@ class _Builder:
             )
             _table(options, taken[: -1 if hasattr(maker, "pmf") else None])
         if maker is None:
+            if what == "statistic":
+                raise ValueError(unknown(what, name, reversed(list(makers))))
             check.choice(what, name, makers)
         for argument in [k for k in _PATHS if isinstance(options.get(k), str)]:
             options[argument] = path = self._path(options[argument])
@@ -109,41 +127,30 @@ class _Builder:
                 options[argument] = read_table(argument, path).frame()
         return _called(maker, name, options | more)  # type: ignore[arg-type]
 
-    def _statistic(self, entry: Any) -> Any:
-        if isinstance(entry, list):
-            return tuple(map(self._statistic, entry))
-        return self._make("statistic", entry, _of_kind(Statistic))
+    def _reader(self, data: Mapping[str, Any], population: Population | None) -> StatisticReader:
+        covariates = {}
+        with _within("[covariates]"):
+            for name, path in _table(data.get("covariates", {})).items():
+                if population is None or not isinstance(path, str):
+                    raise ValueError(f"{name} must be the path of a file, for a [population]")
+                covariates[name] = read_covariate(self._path(path), population)
+        makers = _of_kind(Statistic)
+        return StatisticReader(
+            lambda entry: self._make("statistic", entry, makers), population, covariates
+        )
 
     def population(self, entry: Any) -> Population:
-        options = _table(entry, ["n", "nodes", "groups", "max_degree", "degrees", "names"])
+        options = _table(
+            entry, ["n", "nodes", "groups", "max_degree", "degrees", "names", "attributes"]
+        )
         if "nodes" not in options:
             return _called(Population, "it", options)
-        if "n" in options or "names" in options or not isinstance(options["nodes"], str):
-            raise ValueError("nodes is the path of a table, and stands in for n and names")
+        if options.keys() & {"n", "names", "attributes"} or not isinstance(options["nodes"], str):
+            raise ValueError("nodes is the path of a table, in place of n, names and attributes")
         table = read_table("nodes", self._path(options.pop("nodes")), NODE)
-        columns: dict[str, Any] = {}
-        if (named := table.find(NODE)) is not None:
-            columns["names"] = node_index(table.labels(named))
-        if isinstance(options.get("groups"), str):
-            labels = table.groups(table.require([options.pop("groups")]), [])
-            columns["groups"] = np.array(labels, dtype=object)
-        if isinstance(options.get("degrees"), str):
-            columns["degrees"] = table.counts(table.require([options.pop("degrees")]))
-        mode = table.find(["mode"])
-        # Its other columns are attributes. One called group is so only if `groups` names it.
-        frame = table.frame()
-        used = [frame.columns[k] for k in (named, mode, table.find(["group"])) if k is not None]
-        columns["attributes"] = frame.drop(columns=used)
-        if mode is None:
-            return Population(len(table), **columns, **options)
-        second = second_mode(frame, (table.header or [])[mode], [1, 2])
-        if second is None:
-            raise ValueError(f"{table.name}: every mode must be 1 or 2")
-        ordered = {k: v.take(np.argsort(second, kind="stable")) for k, v in columns.items()}
-        ordered["attributes"] = ordered["attributes"].reset_index(drop=True)
-        return Population((int((~second).sum()), int(second.sum())), **ordered, **options)
+        return read_population(table, options)
 
-    def targets(self, entry: Any) -> dict[Any, Any]:
+    def targets(self, entry: Any, reader: StatisticReader) -> dict[Any, Any]:
         entry = _table(entry, ["statistic", "distribution"])
         if "distribution" not in entry:
             raise ValueError("it needs a distribution")
@@ -152,25 +159,39 @@ class _Builder:
         if isinstance(made, dict) == ("statistic" in entry):
             own = "that distribution brings its own statistics, so it takes no"
             raise ValueError(f"{own if isinstance(made, dict) else 'it needs a'} statistic")
-        return made if isinstance(made, dict) else {self._statistic(entry["statistic"]): made}
+        if isinstance(made, dict):
+            return made
+        statistics = reader.read(entry["statistic"], ccm=True)
+        return {statistics[0] if len(statistics) == 1 else statistics: made}
 
-    def model(self, data: Mapping[str, Any]) -> CCM | Rules:
-        lists = {k: data.get(k, []) for k in ("target", "record")}
-        lists = {k: v if isinstance(v, list) else [v] for k, v in lists.items()}
-        with _within("[[record]]"):
-            entries = [_table(entry, ["statistic"]).get("statistic") for entry in lists["record"]]
-            record = [self._statistic(entry) for entry in entries]
-        if ("mechanism" in data) == ("population" in data or "target" in data):
-            raise ValueError("it needs either a [population] with its targets, or a [mechanism]")
+    def model(self, data: Mapping[str, Any]) -> Model:
+        if ("mechanism" in data) == any(k in data for k in ("population", "target", "ergm")):
+            raise ValueError(
+                "it needs either a [population] with its targets or its [ergm], or a [mechanism]"
+            )
         if "mechanism" in data:
+            record = _recorded(data, self._reader(data, None))
             with _within("[mechanism]"):
                 return self._make("mechanism", data["mechanism"], _of_kind(Rules), record=record)
         with _within("[population]"):
             population = self.population(data.get("population", {}))
+        reader = self._reader(data, population)
+        if "ergm" not in data:
+            return self._ccm(data, population, reader)
+        with _within("[ergm]"):
+            if "target" in data or "record" in data:
+                raise ValueError("it has its formula's statistics, and no [[target]] or [[record]]")
+            options = _table(data["ergm"], ERGM_KEYS)
+            formula = options.pop("formula", [])
+            statistics = reader.read({"formula": formula} if isinstance(formula, str) else formula)
+            return make_ergm(population, statistics, options)
+
+    def _ccm(self, data: Mapping[str, Any], population: Population, reader: StatisticReader) -> CCM:
+        record = _recorded(data, reader)
         targets: dict[Any, Any] = {}
-        for number, entry in enumerate(lists["target"], 1):
+        for number, entry in enumerate(_entries(data, "target"), 1):
             with _within(f"[[target]] {number}"):
-                for statistic, target in self.targets(entry).items():
+                for statistic, target in self.targets(entry, reader).items():
                     if statistic in targets:
                         raise ValueError(f"{statistic!r} already has a target")
                     targets[statistic] = target
@@ -187,7 +208,9 @@ def read_model(path: Path) -> ModelFile:
         except tomllib.TOMLDecodeError as error:
             hint = _SLASHES if "\\" in text else ""
             raise ValueError(f"it is not valid TOML: {error}{hint}") from None
-        _table(data, ["population", "target", "record", "mechanism", "sample"])
+        _table(
+            data, ["population", "covariates", "target", "record", "ergm", "mechanism", "sample"]
+        )
         with _within("[sample]"):
             settings = _table(data.get("sample", {}), RUN_SETTINGS)
         builder = _Builder(path.parent)

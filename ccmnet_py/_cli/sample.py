@@ -6,8 +6,9 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from .. import CCM, Network, posterior, read_network
+from .. import CCM, ERGM, Network, posterior, read_network
 from .drawing import FILES, add_drawing_options, draw_into, samples_drawn
+from .model_ergm import Unfitted
 from .model_file import ModelFile, read_model
 from .output import add_output_options, finish, number, staged, use_files_for_plots
 
@@ -78,9 +79,12 @@ def _from_file(options: argparse.Namespace) -> ModelFile:
     found = read_model(options.model)
     if not isinstance(found.model, CCM):
         given = [*found.settings, *(name for name in ("method", "ergm") if getattr(options, name))]
-        ccm_only = [name for name in given if name not in ("size", "seed")]
+        kind, taken = "a mechanism", ["size", "seed"]
+        if isinstance(found.model, ERGM | Unfitted):
+            kind, taken = "an ERGM", [*taken, "burnin", "interval", "chains"]
+        ccm_only = [name for name in given if name not in taken]
         if ccm_only:
-            raise ValueError(f"{ccm_only[0]} is for a CCM, and {options.model} has a mechanism")
+            raise ValueError(f"{ccm_only[0]} is for a CCM, and {options.model} has {kind}")
     return found
 
 
@@ -91,6 +95,10 @@ def run(options: argparse.Namespace) -> None:
         _from_file(options) if options.model else (_from_degrees(options), {}, tables)
     )
     with staged(options.out, FILES, options.overwrite, inputs, samples_drawn(options)) as stage:
+        if isinstance(model, Unfitted):
+            model = model.fit(options.workers)
         summary = draw_into(stage, model, getattr(model, "fit_ergm", None), options, settings)
+        if isinstance(model, ERGM):
+            summary = f"{model!r}\n\n{summary}"
         report = finish(stage, summary, options.out)
     print(report)
