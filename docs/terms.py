@@ -8,6 +8,8 @@ from ccmnet_py._statistics.registry import REGISTRY, Entry
 from ccmnet_py._statistics.terms.r_syntax import r_code
 
 PAGE = Path(__file__).with_name("terms.md")
+# A formula sets these arguments of edgecov by how it names the covariate.
+ONLY_IN_PYTHON = ("name", "qualified")
 
 
 def row(entry: Entry) -> str:
@@ -16,13 +18,17 @@ def row(entry: Entry) -> str:
         if field.default is dataclasses.MISSING
         else f"{field.name}={r_code(field.default)}"
         for field in entry.arguments
+        if field.name not in ONLY_IN_PYTHON
     ]
     name, *others = entry.formula_names
     call = f"`{name}({', '.join(arguments)})`" if arguments else f"`{name}`"
     call += "".join(f", or `{other}`" for other in others)
     counts = " ".join(entry.kind.__doc__.split("\n\n")[0].split()).rstrip(".")
-    columns = re.sub(r"[^\s,]{3,}", r"`\g<0>`", entry.columns)
-    return f"| {call} | {counts} | {columns} | {'Yes' if entry.dyad_independent else 'No'} |"
+    columns = re.sub(r"(?<!\S)(?!(or|then|any|and) )[^\s,]+", r"`\g<0>`", entry.columns)
+    independent = "Yes" if entry.dyad_independent else "No"
+    if name == "offset":
+        independent = "If its term is"
+    return f"| {call} | {counts} | {columns} | {independent} |"
 
 
 def page() -> str:

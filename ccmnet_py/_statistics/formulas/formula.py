@@ -9,6 +9,7 @@ from typing import Any
 
 from ..._base.checks import show
 from ..._base.suggestions import unknown
+from ..._graph.network import is_network
 from ..._graph.space import Space
 from .. import terms as _definitions  # noqa: F401  Importing them registers them.
 from ..base import Statistic
@@ -90,6 +91,9 @@ class Formula:
         kind = self._kind(call)
         # `from` is a word of Python's own, so its field has an underscore.
         fields = {field.name.rstrip("_"): field for field in dataclasses.fields(kind)}
+        if kind.__name__ == "edgecov":
+            # A formula sets these by how it names the covariate.
+            del fields["name"], fields["qualified"]
         arguments = match_arguments(call, list(fields))
         for name, field in fields.items():
             if field.default is dataclasses.MISSING and name not in arguments:
@@ -119,7 +123,8 @@ class Formula:
         if name not in self._covariates:
             problem = unknown("covariate", name, map(str, self._covariates))
             raise node.error(f"{problem}. Give its matrix or network in covariates")
-        return {"x": self._covariates[name], "name": name}
+        x = self._covariates[name]
+        return {"x": x, "name": name, "qualified": node.kind != "name" and is_network(x)}
 
     def check(self, space: Space) -> None:
         """Refuses a term that does not suit these nodes, with its place in the text."""

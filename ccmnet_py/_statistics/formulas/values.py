@@ -15,7 +15,7 @@ from .syntax import Node
 # No vector that a term could use is longer than this.
 _LONGEST = 100_000
 # Nor does a formula need more entries in all, and a short one could otherwise ask for billions.
-_MOST_ENTRIES = 1_000_000
+_MOST_ENTRIES = 300_000
 _PYTHON_WORDS = {"True": "TRUE", "False": "FALSE", "None": "NULL", "inf": "Inf"}
 
 
@@ -102,7 +102,7 @@ def _combine(call: Node) -> tuple[Any, ...] | None:
     """With nothing in it, it is NULL."""
     items: list[Any] = []
     for part in call.parts:
-        items += () if part.text == "NULL" else _vector(part)
+        items += () if part.text in ("NULL", "c()") else _vector(part)
         _limited(call, len(items))
     if any(isinstance(item, str) for item in items):
         return tuple(item if item is None else r_text(item) for item in items)

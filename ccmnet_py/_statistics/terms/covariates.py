@@ -29,7 +29,8 @@ class edgecov(ErgmTerm):
     A matrix is symmetric, or has the first mode in its rows and the second in its columns. A
     network gives 1 for each of its edges, or their attribute `attrname`. A DataFrame or a network
     is matched to the nodes by name, if both have names. In a formula, `x` is the name of an entry
-    of `covariates`. The column is named after `attrname`, or else after `name`.
+    of `covariates`. The column is named after `attrname`, or else after `name`. With
+    `qualified` it has `name` in front as well, as ergm's does for a network named in quotes.
 
     Examples
     --------
@@ -41,6 +42,7 @@ class edgecov(ErgmTerm):
     x: Any
     attrname: str | None = None
     name: str = "x"
+    qualified: bool = False
 
     # A matrix has no single truth value, so each such term is equal only to itself.
     __eq__, __hash__ = object.__eq__, object.__hash__
@@ -75,9 +77,9 @@ class edgecov(ErgmTerm):
         start = np.searchsorted(dyads[:, 0], np.arange(space.population.n + 1))
         spec = Spec("edgecov", {"start": start, "other": dyads[:, 1], "weight": weights.counts})
         upper, kinds = abs(weights.counts).sum(), space.mode.astype(np.int64)
-        counts = free_term(
-            spec, [f"edgecov.{self.attrname or self.name}"], weights, upper=upper, kinds=kinds
-        )
+        stem = f"edgecov.{self.name}" if self.qualified else "edgecov"
+        columns = [f"{stem}.{self.attrname or self.name}"]
+        counts = free_term(spec, columns, weights, upper=upper, kinds=kinds)
         return replace(counts, dyads=dyads)
 
 

@@ -162,7 +162,9 @@ def select(
                 raise ArgumentError(argument, unknown("level", item, labels))
         chosen = [place[item] for item in items]
     elif sizes is not None and is_ranking(items):
-        ranked = np.argsort(-sizes if items[0] == "LARGEST" else sizes, kind="stable")
+        # Of levels of one size, ergm takes the later for the larger.
+        rising = np.argsort(sizes, kind="stable")
+        ranked = rising[::-1] if items[0] == "LARGEST" else rising
         is_picked = np.isin(range(len(labels)), ranked[: abs(items[1])])
         chosen = np.flatnonzero(is_picked == (items[1] > 0)).tolist()
     else:
