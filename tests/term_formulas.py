@@ -3,8 +3,8 @@
 $A and $B stand for categorical attributes, $K for one whose levels are the numbers 1, 2 and 3,
 and $X and $Y for numeric ones.
 
-ergm 4.12 can crash R when `levels` leaves a level out of `gwb1degree` or `gwb2degree`, so the
-weighted degrees only reorder theirs here.
+ergm 4.12 can crash R when `levels` leaves a level out of `gwdegree` or its two-mode forms, so
+they only reorder their levels here.
 """
 
 # Ways to choose among three levels or more.

@@ -81,9 +81,13 @@ def test_it_writes_the_table_and_draws(network, tmp_path, capsys):
     assert left == ["coefficients.csv", "covariance.csv", "summary.txt"]
 
 
-def test_a_fit_that_stops_short_is_kept_and_has_status_1(tmp_path, capsys):
-    assert ergm("edges + gwesp(0.25, TRUE)", *FILES, "--max-seconds", 1e-9, "--out", "fit") == 1
-    assert "NOT converged" in capsys.readouterr().out
+def test_a_fit_with_no_maximum_is_kept_and_has_status_1(tmp_path, capsys):
+    (tmp_path / "edges.csv").write_text("from,to\n4,6\n5,6\n3,6\n4,5\n")
+    (tmp_path / "people.csv").write_text("id,x\n" + "".join(f"{k},{k}\n" for k in range(1, 7)))
+    assert ergm("edges + nodecov('x')", *FILES, "--out", "fit") == 1
+    printed = capsys.readouterr()
+    assert "NOT converged" in printed.out
+    assert "did not converge" in printed.err
     assert (tmp_path / "fit/coefficients.csv").exists()
 
 
@@ -124,6 +128,7 @@ def test_the_fit_is_printed_even_if_drawing_stops(monkeypatch, capsys):
         ([SEX, *FILES, "--target-stats", "edges=30", "20"], "every column once"),
         ([SEX, *FILES, "--target-stats", "30", "20", "--loglik"], "observed network"),
         ([SEX, *FILES, "--covariate", "far.csv"], "NAME=FILE"),
+        ([SEX, *FILES, "--max-seconds", "0"], "--max-seconds"),
         ([SEX, *FILES, "--size", "5"], "needs --out"),
         ([SEX, *FILES, "--size", "0", "--out", "fit"], "--size"),
         ([SEX, *FILES, "--constraints", "bd(maxout = 1)", "--out", "fit"], "maxout rules out"),

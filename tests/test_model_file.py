@@ -10,6 +10,7 @@ from shared_data import PACKAGED
 
 import ccmnet_py as ccm
 from ccmnet_py._cli import main
+from ccmnet_py._cli.model_ergm import Unfitted
 from ccmnet_py._cli.model_file import read_model
 
 EDGES = """[population]
@@ -127,7 +128,9 @@ def test_the_manual_s_files(path):
     assert blocks
     for block in blocks:
         path.write_text(block)
-        assert len(read_model(path)[0].sample(2, seed=1)) == 2
+        model = read_model(path)[0]
+        model = model.fit(workers=1) if isinstance(model, Unfitted) else model
+        assert len(model.sample(2, seed=1)) == 2
 
 
 def test_an_input_is_never_replaced(path, capsys):

@@ -122,7 +122,7 @@ def test_an_ergm_fitted_to_target_stats(read, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (recording("\"nodematch('Sex')\""), r"\[\[record\]\].*nearest is 'sex'\n.*\n +\^{5}"),
+        (recording("\"nodematch('Sex')\""), r"\[\[record\]\].*nearest is 'sex'.*\n.*\n +\^{5}"),
         (recording('{ name = "nodematch", attr = "Sex" }'), r"\[\[record\]\].*nearest is 'sex'"),
         (recording('{ name = "nodematch", atr = "sex" }'), "nearest is 'attr'"),
         (recording('{ name = "nodemach" }'), "nearest is 'nodematch'"),

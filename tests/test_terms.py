@@ -99,7 +99,13 @@ def test_its_running_sum_stays_exact_under_every_kind_of_move(term, two_mode, he
 @pytest.mark.parametrize("two_mode", [False, True])
 @networks(6)
 def test_names_and_values_are_ergm_s(two_mode, seed, density):
-    check_against_ergm(random_network(two_mode, seed, density), TWO_MODES if two_mode else ONE_MODE)
+    terms = [term for term in (TWO_MODES if two_mode else ONE_MODE) if not can_crash_r(term)]
+    check_against_ergm(random_network(two_mode, seed, density), terms)
+
+
+def can_crash_r(term):
+    """ergm 4.12 corrupts R's memory when a weighted degree leaves a level out."""
+    return isinstance(term, t.gwdegree) and term.levels is not None
 
 
 def check_against_ergm(network, terms):

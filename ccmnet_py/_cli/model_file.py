@@ -117,7 +117,8 @@ class _Builder:
             _table(options, taken[: -1 if hasattr(maker, "pmf") else None])
         if maker is None:
             if what == "statistic":
-                raise ValueError(unknown(what, name, reversed(list(makers))))
+                nearest = unknown(what, name, reversed(list(makers)))
+                raise ValueError(f"{nearest}; the known ones are {', '.join(makers)}")
             check.choice(what, name, makers)
         for argument in [k for k in _PATHS if isinstance(options.get(k), str)]:
             options[argument] = path = self._path(options[argument])
