@@ -142,6 +142,21 @@ def test_a_covariate_far_from_0_is_fitted_or_refused_but_never_dropped():
         ccm.ergm(network, "edges + nodecov('far')")
 
 
+def test_years_of_birth_fit_as_well_as_grades():
+    network = statnet(MESA)
+    network.nodes["born"] = 2000 - network.nodes.Grade
+    grade, born = (
+        ccm.ergm(network, f"edges + nodecov('{name}') + concurrent") for name in ("Grade", "born")
+    )
+    assert born.coef.iloc[1] == pytest.approx(-grade.coef.iloc[1], abs=0.25 * grade.se.iloc[1])
+
+
+def test_target_statistics_replace_a_network_that_an_offset_rules_out():
+    formula = "edges + offset(degrange(3))"
+    fit = ccm.ergm(statnet(MESA), formula, target_stats=[80], offset_coef=-np.inf)
+    assert max(network.degrees.max() for network in fit.sample(20, seed=1).networks) == 2
+
+
 def test_a_redundant_term_gets_a_note():
     fit = ccm.ergm(statnet(MESA), "edges + nodefactor('Sex', levels = TRUE) + meandeg")
     assert list(fit.coef.index) == ["edges", "nodefactor.Sex.F"]

@@ -181,7 +181,7 @@ def test_target_statistics_need_no_network(constraints):
         _ = fit.loglik
 
 
-@pytest.mark.parametrize("missing", [None, [(2, 5)]], ids=["complete", "missing"])
+@pytest.mark.parametrize("missing", [None, [(2, 6)]], ids=["complete", "missing"])
 def test_two_modes(missing):
     network, terms = small(TWO_MODES, (3, 4), missing), ["edges", "b2degree(1)"]
     fit, exact = ccm.ergm(network, " + ".join(terms)), Exact(network, terms)

@@ -108,11 +108,8 @@ class Fitted:
         return self._criterion(np.log(self.log_likelihood.dyads))
 
     def _criterion(self, penalty: float) -> float:
-        """AIC or BIC. A coefficient that went to infinity is counted, and an offset is not."""
-        deviance = -2 * self.log_likelihood.value
-        assert self.observed is not None
-        fitted = self.means.kept & np.isnan(self.observed.offsets)
-        return float(deviance + penalty * fitted.sum())
+        """AIC or BIC. As in R, an offset and an infinite coefficient are not counted."""
+        return float(penalty * self.estimated.sum() - 2 * self.log_likelihood.value)
 
     def estimates(self) -> pd.DataFrame:
         """A row for each column: `se`, `mcmc_percent`, `z` and `p_value`, where it is estimated."""

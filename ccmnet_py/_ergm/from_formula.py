@@ -162,5 +162,10 @@ def ergm(
     if target_stats is not None and len(missing):
         raise ValueError("g has missing dyads, and target_stats replaces what it shows; give one")
     means = None if target_stats is None else _means(terms, target_stats)
-    problem = Problem(terms, edges, _offsets(terms, offset_coef), means, missing)
+    offsets = _offsets(terms, offset_coef)
+    needs_start = terms.holds_edges or terms.space.mask.least is not None
+    if means is not None and np.isinf(offsets).any() and not needs_start:
+        # The network would only be a start, and the offset may rule it out.
+        edges = edges[~terms.space.mask.allows(edges)]
+    problem = Problem(terms, edges, offsets, means, missing)
     return ERGM._of(fit_problem(problem, options))

@@ -189,7 +189,7 @@ class _Estimation:
             raise ValueError(
                 "no term is left to estimate: each is an offset, a bound or a constant"
             )
-        search = Search(simulator, imputer, target, estimated, typical_changes(design, len(safe)))
+        search = Search(simulator, imputer, target, estimated, design)
         fit = search.run(start, safe)
         self._check_dropped(fit, estimated)
         return fit, self._means(search.target, estimated)

@@ -79,6 +79,15 @@ def typical_changes(design: Design, size: int) -> Floats:
     return np.sqrt(np.where(dyads > 0, abs(squares), 1) / np.maximum(dyads, 1))
 
 
+def largest_change(design: Design, coef: Floats, step: Floats, unit: Floats) -> float:
+    """How far a step from `coef` moves log-odds: the most that one column typically does.
+
+    Where columns cancel, as `edges` and the years of birth do, it is the most for any one dyad.
+    """
+    each = (abs(changes @ step).max(initial=0) for changes, _, _ in uncertain_rows(design, coef))
+    return float(min(abs(step * unit).max(), max(each, default=0) or np.inf))
+
+
 def linearly_independent(products: Floats, candidates: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """The candidates that are no sum of earlier ones, from the columns' cross-products."""
     left, kept = products.copy(), np.zeros(len(products), dtype=bool)
@@ -121,8 +130,8 @@ def maximise(
 
     A `ridge` pulls each towards 0, by that much for a typical change of 1 in the log-odds.
     """
-    unit, coef = typical_changes(design, len(start))[free], start.copy()
-    penalty = ridge * unit**2
+    unit, coef = typical_changes(design, len(start)), start.copy()
+    penalty = ridge * unit[free] ** 2
 
     def objective(at: Floats, model: Evaluation) -> float:
         return float(at[free] @ (sums[free] - penalty * at[free] / 2) - model.log_normaliser)
@@ -131,15 +140,15 @@ def maximise(
     for _ in range(_MOST_STEPS if free.any() else 0):
         if time.monotonic() > deadline:
             raise TimeoutError(
-                "the regression takes more than max_seconds, since few dyads are alike; round "
-                "the numeric attributes, or raise max_seconds"
+                "the regression takes more than max_seconds; raise that or, if numeric attributes "
+                "leave few dyads alike, round them"
             )
         score = (sums - model.mean)[free] - penalty * coef[free]
         step[free] = solve(model.covariance[np.ix_(free, free)] + np.diag(penalty), score)
         if step[free] @ score < _SETTLED:
             break
         # Far from the maximum the curvature misleads, so a step is cut short and then halved.
-        length = min(1, 5 / abs(step[free] * unit).max())
+        length = 5 / max(largest_change(design, coef, step, unit), 5)
         before = objective(coef, model)
         while length > 1e-9:
             trial = coef + length * step
@@ -148,6 +157,6 @@ def maximise(
                 break
             length /= 2
         coef = trial
-    drifting = np.zeros(len(coef), dtype=bool)
-    drifting[free] = abs(step[free] * unit) > _DRIFTING
+    is_moving = largest_change(design, coef, step, unit) > _DRIFTING
+    drifting = is_moving & (abs(step * unit) > _DRIFTING)
     return coef + np.where(drifting.any(), 0, step), drifting

@@ -21,7 +21,8 @@ from ..._base.arrays import Floats, Ints
 from ..._base.errors import DegeneracyError
 from ..._sampling.autocorrelation import variance_of_mean
 from ..fit import MONTE_CARLO, Fit
-from .logistic import linearly_independent, solve
+from .design import Design
+from .logistic import largest_change, linearly_independent, solve, typical_changes
 from .simulator import CHAINS, OutOfTime, RanAway, Simulator
 
 PRECISION = 0.05
@@ -102,7 +103,7 @@ def _share_inside(points: Floats, direction: Floats) -> float:
 
 
 class Search:
-    """`target` is that of every column, and `unit` the size of a typical change in each."""
+    """`target` is that of every column, and `design` has dyads like those that the chains meet."""
 
     def __init__(
         self,
@@ -110,10 +111,11 @@ class Search:
         imputer: Simulator | None,
         target: Floats,
         estimated: NDArray[np.bool_],
-        unit: Floats,
+        design: Design,
     ) -> None:
         self.simulator, self.imputer, self.target = simulator, imputer, target
-        self.estimated, self.unit = estimated, unit[estimated]
+        self._design, self._units = design, typical_changes(design, len(target))
+        self.estimated, self.unit = estimated, self._units[estimated]
         self._simulators = [simulator] if imputer is None else [simulator, imputer]
         # Each further column makes the cloud's shape harder to see.
         self._short = 25 + 4 * int(estimated.sum())
@@ -165,7 +167,11 @@ class Search:
             # A flat side of the cloud, as a count of 0 makes, must not stop every other column.
             share = max(reach, min(0.5 / np.sqrt(self.distance), 1))
         step = share * solve(self.curvature, self.miss)
-        return step / max(abs(step).max() / longest, 1)
+        return step / max(self._length(step) / longest, 1)
+
+    def _length(self, step: Floats) -> float:
+        still = np.zeros(len(self.target))
+        return largest_change(self._design, still, self._moved(still, step), self._units)
 
     def _reweighted(self) -> tuple[Floats, Floats] | None:
         """The change that maximises the estimated likelihood, and the information there."""
@@ -198,13 +204,17 @@ class Search:
         points = self.simulator.trace.reshape(-1, len(coef))
         if self.imputer is not None:
             self.target = self.imputer.trace.mean(axis=(0, 1))
+        # The statistics themselves may forget more slowly than the estimates do.
+        memory = self.simulator.memory
+        self.simulator.effective_size(self.simulator.trace)
+        slowest, self.simulator.memory = max(self.simulator.memory, memory), memory
         return Fit(
             coef,
             points.mean(axis=0),
             np.atleast_2d(np.cov(points.T)),
             noise is not None,
             self.simulator.networks[0],
-            int(self.simulator.memory) + 1,
+            int(slowest) + 1,
             method=MONTE_CARLO,
             estimated=self.estimated,
             information=information * np.outer(self.unit, self.unit),
@@ -248,11 +258,13 @@ class Search:
         """
         step = footing.step
         after, noise = self.miss @ step, np.sqrt(step @ self.covariance @ step / self.size)
-        if after > -2 * noise:
+        if after >= -2 * noise:
             return 1.0
         if footing.miss is None:
             footing.miss = self._miss_at(footing)
         before = footing.miss @ step
+        if before <= 0:
+            return 0.0  # The start lies downhill from the safe coefficients.
         if after > -before - 2 * noise:
             return 1.0
         return float(np.clip(before / (before - after), 0.25, 0.5))
@@ -285,7 +297,7 @@ class Search:
                     keep, runaways = 0.5, runaways + 1
                 if keep < 1:
                     footing.step = keep * footing.step
-                    longest = min(abs(footing.step).max(), _LARGEST_CHANGE)
+                    longest = min(self._length(footing.step) or longest, _LARGEST_CHANGE)
                     if runaways > _MOST_RUNAWAYS or longest < _SHORTEST_STEP:
                         raise self._degenerate(coef)
                     self.simulator.networks = footing.networks

@@ -12,8 +12,8 @@ b1twostar b2covrange b2dsp b2factordistinct b2mindegree b2sociality b2starmix b2
 coincidence concurrentties cyclicalties degcor degcrossprod degree1.5 dgwnsp diff dnsp dyadcov
 geodistdist gwb1dsp gwb2dsp gwnsp hamming isolatededges localtriangle mm nodecovrange
 nodefactordistinct nsp opentriad smalldiff sociality transitiveties triadcensus tripercent twopath
-Curve Exp F For Label Log NodematchFilter Offset Parametrise Parametrize Passthrough Prod Proj1
-Proj2 Project S Sum Symmetrize
+indices Curve Exp F For I Label Log NodematchFilter Offset Parametrise Parametrize Passthrough
+Prod Proj1 Proj2 Project S Sum Symmetrize
 """
 _CONSTRAINTS = """
 b1degrees b2degrees blockdiag ChangeStats degreedist dyadnoise Dyads egocentric fixallbut fixedas
