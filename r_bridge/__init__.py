@@ -7,6 +7,7 @@ what is missing.
 from pathlib import Path
 
 from . import _backend as _backend  # It registers itself, for backend="r".
+from . import _fitting as _fitting  # Likewise, for formulas.
 from ._formula import FormulaFit, ergm
 from ._networks import from_r, read_r, save_r, to_r
 from ._session import RError, RWarning

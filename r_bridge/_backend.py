@@ -19,9 +19,9 @@ from ccmnet_py._ergm.refine import TOLERANCE
 from ccmnet_py._ergm.sums import SummedTerms
 from ccmnet_py._graph.network import Network
 
-from ._formula import r_seed, simulate
+from ._formula import simulate
 from ._networks import to_r
-from ._session import RError, call
+from ._session import RError, call, r_seed
 from ._terms import constraints, formula, runs, vector
 
 
@@ -110,7 +110,7 @@ class Backend:
         return Fit(coef, mean, covariance, bool(worst < 2 * TOLERANCE), typical, self._interval)
 
     def simulate(self, size: int, seed: int, burnin: int, interval: int) -> list[Network]:
-        _, edges = simulate(self._fit, size, seed, True, burnin=burnin, interval=interval)
+        _, edges = simulate(self._fit, size, seed, {"burnin": burnin, "interval": interval})
         population = self._terms.space.population
         return [Network._of(pairs, population.sizes, population._node_table) for pairs in edges]
 

@@ -26,7 +26,7 @@ class RWarning(UserWarning):
 
 @cache
 def _start() -> tuple[Any, Any]:
-    """rpy2's low-level interface, and an environment with the functions of bridge.R."""
+    """rpy2's low-level interface, and an environment with the functions of our R files."""
     handler = signal.getsignal(signal.SIGINT)
     try:
         from rpy2 import rinterface
@@ -45,8 +45,9 @@ def _start() -> tuple[Any, Any]:
         if handler is not None and threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGINT, handler)
     functions = rinterface.baseenv["new.env"]()
-    script = rinterface.StrSexpVector([str(Path(__file__).with_name("bridge.R"))])
-    rinterface.baseenv["sys.source"](script, functions)
+    for name in ("bridge.R", "fits.R"):
+        script = rinterface.StrSexpVector([str(Path(__file__).with_name(name))])
+        rinterface.baseenv["sys.source"](script, functions)
     return rinterface, functions
 
 
@@ -54,6 +55,10 @@ def _to_r(value: Any) -> Any:
     r, _ = _start()
     if value is None or isinstance(value, r.Sexp):
         return r.NULL if value is None else value
+    if isinstance(value, bytes):
+        return r.ByteSexpVector.from_memoryview(memoryview(value))
+    if isinstance(value, list) and value and isinstance(value[0], r.Sexp):
+        return r.ListSexpVector(value)
     if isinstance(value, Mapping):
         items = r.ListSexpVector([_to_r(item) for item in value.values()])
         return r.baseenv["names<-"](items, r.StrSexpVector([str(name) for name in value]))
@@ -84,6 +89,8 @@ def _from_r(value: Any) -> Any:
     if isinstance(value, r.ListSexpVector):
         items, names = [_from_r(item) for item in value], r.baseenv["names"](value)
         return items if names is r.NULL else dict(zip(names, items, strict=True))
+    if isinstance(value, r.ByteSexpVector):
+        return np.array(r.baseenv["as.integer"](value).memoryview()).astype(np.uint8).tobytes()
     missing = np.array(list(r.baseenv["is.na"](value)), dtype=bool)
     if isinstance(value, r.StrSexpVector):
         return np.array([None if gap else x for x, gap in zip(value, missing, strict=True)], object)
@@ -98,7 +105,7 @@ def _from_r(value: Any) -> Any:
 
 
 def call(function: str, **arguments: Any) -> Any:
-    """A function of bridge.R. R's warnings and errors arrive as Python's."""
+    """A function of our R files. R's warnings and errors arrive as Python's."""
     with _LOCK:
         _, functions = _start()
         result = _from_r(functions["guarded"](functions[function], _to_r(arguments)))
@@ -107,3 +114,24 @@ def call(function: str, **arguments: Any) -> Any:
     if result["error"] is not None:
         raise RError(result["error"][0])
     return result["value"]
+
+
+def r_seed(seed: int) -> int:
+    return seed % (2**31 - 1)
+
+
+class Kept:
+    """An object of R's, which is pickled as bytes, and needs R again only when it is used."""
+
+    def __init__(self, value: Any) -> None:
+        self._value = value
+
+    @property
+    def value(self) -> Any:
+        if isinstance(self._value, bytes):
+            self._value = call("from_bytes", bytes=self._value)
+        return self._value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        held = self._value
+        return Kept, (held if isinstance(held, bytes) else call("to_bytes", x=held),)

@@ -85,6 +85,10 @@ def constraints(terms: Terms) -> str:
     space = terms.space
     if (terms.least, terms.most) != (0, space.most_edges):
         raise ValueError('ergm has no limits on the number of edges; use backend="builtin"')
+    return degree_limits(space)
+
+
+def degree_limits(space: Space) -> str:
     if space.fixed:
         return "degrees"
     if not space.limited:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .fit import EXACT, MONTE_CARLO
 from .fitted import Fitted
+from .likelihood.bridges import LogLikelihood
 
 _STARS = ((0.001, "***"), (0.01, "**"), (0.05, "*"), (0.1, "."))
 _METHODS = {
@@ -48,9 +49,23 @@ def coefficients(table: pd.DataFrame) -> str:
     return pd.DataFrame(cells, table.index).to_string()
 
 
+def method_line(method: str) -> str:
+    return _METHODS.get(method, "Means matched by simulation") + ":"
+
+
+def likelihood_lines(found: LogLikelihood, aic: float, bic: float) -> list[str]:
+    error = f" (Monte Carlo error {found.error:.2f})" if found.error else ""
+    relative = ", measured from the model with no terms" if found.relative else ""
+    return [
+        "",
+        f"Log-likelihood: {found.value:.2f}{error} on {found.dyads:,} dyads{relative}",
+        f"AIC: {aic:.1f}  BIC: {bic:.1f}",
+    ]
+
+
 def describe_fit(fitted: Fitted, coef: pd.Series) -> list[str]:
     table = fitted.estimates().assign(coef=coef)
-    lines = [_METHODS.get(fitted.fit.method, "Means matched by simulation") + ":"]
+    lines = [method_line(fitted.fit.method)]
     if fitted.observed is None:
         # Means are no sample, so there is nothing to test.
         table = table.drop(columns=["z", "p_value"]).join(fitted.targets())
@@ -58,14 +73,7 @@ def describe_fit(fitted: Fitted, coef: pd.Series) -> list[str]:
     # A likelihood that needs simulation is shown once it has been asked for.
     is_ready = fitted.fit.method == EXACT or "log_likelihood" in vars(fitted)
     if fitted.observed is not None and is_ready:
-        found = fitted.log_likelihood
-        error = f" (Monte Carlo error {found.error:.2f})" if found.error else ""
-        relative = ", measured from the model with no terms" if found.relative else ""
-        lines += [
-            "",
-            f"Log-likelihood: {found.value:.2f}{error} on {found.dyads:,} dyads{relative}",
-            f"AIC: {fitted.aic:.1f}  BIC: {fitted.bic:.1f}",
-        ]
+        lines += likelihood_lines(fitted.log_likelihood, fitted.aic, fitted.bic)
     return lines
 
 

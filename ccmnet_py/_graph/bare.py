@@ -33,6 +33,7 @@ class BareNetwork:
     _pairs: NDArray[Any]
     _nodes: pd.DataFrame | None
     missing: Ints = np.empty((0, 2), np.int64)
+    _directed = False
 
     @classmethod
     def _of(cls, pairs: NDArray[Any], sizes: tuple[int, ...], nodes: pd.DataFrame | None) -> Self:
@@ -96,4 +97,5 @@ class BareNetwork:
 
     def __repr__(self) -> str:
         nodes = " + ".join(f"{size:,}" for size in self.sizes)
-        return f"<Network: {nodes} nodes, {len(self._pairs):,} edges>"
+        missing = f", {len(self.missing):,} missing dyads" if len(self.missing) else ""
+        return f"<Network: {nodes} nodes, {len(self._pairs):,} edges{missing}>"

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._base.checks import show
 from .bare import BareNetwork, is_unnamed, node_names
+from .missing import LISTED, MARK, by_name, by_row, from_text
 
 
 class Parts(NamedTuple):
@@ -21,6 +22,8 @@ class Parts(NamedTuple):
     edge_attributes: pd.DataFrame
     # Which nodes are in the second mode, if there is one.
     second: NDArray[np.bool_] | None
+    # Pairs of rows whose state is unknown.
+    missing: Any = ()
 
 
 def marked(network: BareNetwork, column: str, marks: list[Any]) -> pd.DataFrame:
@@ -41,15 +44,21 @@ def second_mode(nodes: pd.DataFrame, column: str, marks: list[Any]) -> NDArray[n
 
 def _refuse_directed(graph: Any, remedy: str) -> None:
     if graph.is_directed():
-        raise ValueError(f"the graph is directed; make it undirected first, with {remedy}")
+        raise ValueError(
+            f"the graph is directed; make it undirected first, with {remedy}. Only "
+            'ergm(..., backend="r") and r_bridge take directed networks'
+        )
 
 
 def to_igraph(network: BareNetwork) -> Any:
     import igraph
 
-    graph = igraph.Graph(network.n, network.edges.tolist())
+    graph = igraph.Graph(network.n, network.edges.tolist(), directed=network._directed)
     nodes = marked(network, "type", [False, True])
-    if not is_unnamed(nodes.index):
+    if len(network.missing):
+        graph[LISTED] = by_name(network)
+    # igraph renumbers the nodes of a subgraph, so missing dyads need names to go by.
+    if not is_unnamed(nodes.index) or len(network.missing):
         if "name" in nodes:
             raise ValueError("the node attribute 'name' is needed for the names; rename it")
         graph.vs["name"] = nodes.index.tolist()
@@ -61,14 +70,19 @@ def to_igraph(network: BareNetwork) -> Any:
 
 def from_igraph(graph: Any) -> Parts:
     _refuse_directed(graph, "graph.as_undirected()")
+    return igraph_parts(graph)
+
+
+def igraph_parts(graph: Any) -> Parts:
     nodes, attributes = (
         pd.DataFrame({name: items[name] for name in items.attributes()}, index=range(len(items)))
         for items in (graph.vs, graph.es)
     )
     if "name" in nodes:
         nodes.index = node_names(nodes.pop("name").tolist(), len(nodes))
-    second = second_mode(nodes, "type", [False, True])
-    return Parts(graph.get_edgelist(), nodes, attributes, second)
+    second = None if graph.is_directed() else second_mode(nodes, "type", [False, True])
+    missing = by_row(graph[LISTED] if LISTED in graph.attributes() else (), nodes.index)
+    return Parts(graph.get_edgelist(), nodes, attributes, second, missing)
 
 
 def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
@@ -80,7 +94,9 @@ def to_networkx(network: BareNetwork) -> Any:
 
     nodes = marked(network, "bipartite", [0, 1])
     names = nodes.index.tolist()
-    graph = networkx.Graph()
+    graph = networkx.DiGraph() if network._directed else networkx.Graph()
+    if len(network.missing):
+        graph.graph[LISTED] = by_name(network)
     graph.add_nodes_from(zip(names, _records(nodes), strict=True))
     edges = zip(network.edges.tolist(), _records(network.edge_attributes), strict=True)
     graph.add_edges_from((names[u], names[v], data) for (u, v), data in edges)
@@ -89,23 +105,32 @@ def to_networkx(network: BareNetwork) -> Any:
 
 def from_networkx(graph: Any) -> Parts:
     _refuse_directed(graph, "graph.to_undirected()")
+    return networkx_parts(graph)
+
+
+def networkx_parts(graph: Any) -> Parts:
     row = {name: i for i, name in enumerate(graph)}
     nodes = pd.DataFrame([data for _, data in graph.nodes(data=True)], index=range(len(row)))
     nodes.index = node_names(list(row), len(row))
     edges = list(graph.edges(data=True))
     attributes = pd.DataFrame([data for _, _, data in edges])
-    second = second_mode(nodes, "bipartite", [0, 1])
-    return Parts([(row[u], row[v]) for u, v, _ in edges], nodes, attributes, second)
+    second = None if graph.is_directed() else second_mode(nodes, "bipartite", [0, 1])
+    listed = graph.graph.get(LISTED, ())
+    # That of a graph which NetworkX read from GraphML is still text.
+    missing = by_row(from_text(listed) if isinstance(listed, str) else listed, nodes.index)
+    return Parts([(row[u], row[v]) for u, v, _ in edges], nodes, attributes, second, missing)
 
 
 def to_scipy(network: BareNetwork) -> Any:
     from scipy.sparse import csr_array
 
-    u, v = network.edges.T
-    ones = np.ones(len(u), dtype=np.int64)
+    u, v = np.concatenate([network.edges, network.missing]).T
+    values: NDArray[Any] = np.ones(len(u), dtype=np.int64)
+    if len(network.missing):
+        values = np.repeat([1, np.nan], [len(network.edges), len(network.missing)])
     if network.two_mode:
-        return csr_array((ones, (u, v - network.sizes[0])), shape=network.sizes)
-    upper = csr_array((ones, (u, v)), shape=(network.n, network.n))
+        return csr_array((values, (u, v - network.sizes[0])), shape=network.sizes)
+    upper = csr_array((values, (u, v)), shape=(network.n, network.n))
     return upper + upper.T
 
 
@@ -124,7 +149,8 @@ def from_scipy(matrix: Any, two_mode: bool | None, nodes: pd.DataFrame | None) -
     entries.sum_duplicates()
     entries.eliminate_zeros()
     pairs = np.column_stack([entries.row, entries.col]).astype(np.int64)
-    if (odd := entries.data != 1).any():
+    unknown = np.isnan(entries.data)
+    if (odd := (entries.data != 1) & ~unknown).any():
         raise ValueError(
             f"matrix{pairs[odd.argmax()].tolist()} is {entries.data[odd.argmax()]:g}, not 0 or 1; "
             "to keep every tie, pass matrix != 0"
@@ -132,20 +158,27 @@ def from_scipy(matrix: Any, two_mode: bool | None, nodes: pd.DataFrame | None) -
     rows, columns = entries.shape
     if two_mode or (two_mode is None and rows != columns):
         second = np.arange(rows + columns) >= rows
-        return Parts(
-            pairs + np.array([0, rows]), _table(nodes, len(second)), pd.DataFrame(), second
-        )
+        pairs += np.array([0, rows])
+        table = _table(nodes, len(second))
+        return Parts(pairs[~unknown], table, pd.DataFrame(), second, pairs[unknown])
+    # NaN is not equal to itself, so another value stands for it in the test of symmetry.
+    entries.data[unknown] = -1
     if rows != columns or (entries != entries.T).nnz:
         raise ValueError("matrix is not symmetric; make it so, or pass two_mode=True")
-    return Parts(pairs[pairs[:, 0] <= pairs[:, 1]], _table(nodes, rows), pd.DataFrame(), None)
+    edges = pairs[~unknown & (pairs[:, 0] <= pairs[:, 1])]
+    missing = pairs[unknown & (pairs[:, 0] < pairs[:, 1])]
+    return Parts(edges, _table(nodes, rows), pd.DataFrame(), None, missing)
 
 
 def to_pandas(network: BareNetwork) -> tuple[pd.DataFrame, pd.DataFrame]:
-    names = network.nodes.index
-    ends = pd.DataFrame(
-        {"source": names[network.edges[:, 0]], "target": names[network.edges[:, 1]]}
-    )
-    return pd.concat([ends, network.edge_attributes], axis=1), marked(network, "mode", [1, 2])
+    names, dyads = network.nodes.index, np.concatenate([network.edges, network.missing])
+    ends = pd.DataFrame({"source": names[dyads[:, 0]], "target": names[dyads[:, 1]]})
+    table = pd.concat([ends, network.edge_attributes], axis=1)
+    if len(network.missing):
+        if MARK in table:
+            raise ValueError(f"the edge attribute {MARK!r} is needed for missing dyads; rename it")
+        table[MARK] = table.index >= len(network.edges)
+    return table, marked(network, "mode", [1, 2])
 
 
 def from_pandas(edges: pd.DataFrame, nodes: pd.DataFrame | None) -> Parts:

@@ -11,6 +11,7 @@ from .._io.atomic import destination, writing
 from .._io.writing import write_table
 from .bare import BareNetwork, is_unnamed
 from .conversions import marked, to_networkx, to_pandas
+from .missing import LISTED, as_text
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -22,8 +23,8 @@ def named_by_id(network: BareNetwork) -> BareNetwork:
         return network
     if nodes["id"].isna().any() or not nodes["id"].astype(str).is_unique:
         return network
-    named = BareNetwork._of(network.edges, network.sizes, nodes.set_index("id"))
-    named.edge_attributes = network.edge_attributes
+    named = type(network)._of(network.edges, network.sizes, nodes.set_index("id"))
+    named.edge_attributes, named.missing = network.edge_attributes, network.missing
     return named
 
 
@@ -67,5 +68,7 @@ def network_to_graphml(network: BareNetwork, path: Any, overwrite: bool) -> None
         known = {_xml(str(k)): _xml(v) for k, v in data.items() if pd.isna(v) is not True}
         data.clear()
         data.update(known)
+    if len(network.missing):
+        graph.graph[LISTED] = as_text(network)
     with writing(path, overwrite) as file:
         networkx.write_graphml_xml(graph, file, infer_numeric_types=True)

@@ -18,6 +18,7 @@ from .bare import BareNetwork, node_names
 from .drawing import draw_network
 from .export import network_to_csv, network_to_graphml
 from .mask import dyad_keys
+from .missing import split_unknown
 
 
 class Network(BareNetwork):
@@ -37,8 +38,8 @@ class Network(BareNetwork):
     edge_attributes : DataFrame
         A row for each row of `edges`.
     missing : ndarray
-        Like `edges`, the dyads whose state is unknown. An ERGM's fit allows for them, and
-        everything else takes them as absent.
+        Like `edges`, the dyads whose state is unknown. An ERGM's fit allows for them,
+        conversions and files keep them, and everything else takes them as absent.
 
     Examples
     --------
@@ -113,11 +114,14 @@ class Network(BareNetwork):
 
     def to_scipy(self) -> Any:
         """The sparse adjacency matrix. With two modes, the first is in rows and the second in
-        columns."""
+        columns. A missing dyad is NaN."""
         return conversions.to_scipy(self)
 
     def to_pandas(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """A table of edges, `source` and `target` by name, and one of nodes, with any `mode`."""
+        """A table of edges, `source` and `target` by name, and one of nodes, with any `mode`.
+
+        Any missing dyads follow the edges, with a true `na`.
+        """
         return conversions.to_pandas(self)
 
     def to_csv(
@@ -149,14 +153,15 @@ class Network(BareNetwork):
         matrix: Any, *, two_mode: bool | None = None, nodes: pd.DataFrame | None = None
     ) -> Network:
         """From a matrix of zeros and ones, sparse or dense. By default, one that is not square
-        has two modes."""
+        has two modes. NaN is a missing dyad."""
         return assemble(*conversions.from_scipy(matrix, two_mode, nodes))
 
     @staticmethod
     def from_pandas(edges: pd.DataFrame, nodes: pd.DataFrame | None = None) -> Network:
         """From a table whose first two columns name nodes, and a table of nodes indexed by name.
 
-        Only the table of nodes can hold isolates. A `mode` column of 1 and 2 means two modes.
+        Only the table of nodes can hold isolates. A `mode` column of 1 and 2 means two modes. A
+        row of `edges` with a true `na` is a missing dyad.
         """
         return assemble(*conversions.from_pandas(edges, nodes))
 
@@ -169,17 +174,26 @@ class Network(BareNetwork):
 
 
 def assemble(
-    pairs: Any, nodes: pd.DataFrame, attributes: pd.DataFrame, second: NDArray[np.bool_] | None
+    pairs: Any,
+    nodes: pd.DataFrame,
+    attributes: pd.DataFrame,
+    second: NDArray[np.bool_] | None,
+    missing: Any = (),
 ) -> Network:
     """From pairs of rows of `nodes`, in which the modes may be mixed."""
-    pairs = np.asarray(pairs, dtype=np.int64).reshape(-1, 2)
-    attributes = attributes if attributes.shape[1] else None
-    if second is None:
-        return Network.from_edges(pairs, len(nodes), nodes=nodes, edge_attributes=attributes)
-    order = np.argsort(second, kind="stable")
-    sizes = (int((~second).sum()), int(second.sum()))
+    pairs, attributes, missing = split_unknown(pairs, attributes, missing)
+    sizes: int | tuple[int, int] = len(nodes)
+    if second is not None:
+        order = np.argsort(second, kind="stable")
+        place = np.argsort(order)
+        pairs, missing, nodes = place[pairs], place[missing], nodes.iloc[order]
+        sizes = (int((~second).sum()), int(second.sum()))
     return Network.from_edges(
-        np.argsort(order)[pairs], sizes, nodes=nodes.iloc[order], edge_attributes=attributes
+        pairs,
+        sizes,
+        nodes=nodes,
+        edge_attributes=attributes if attributes.shape[1] else None,
+        missing=missing if len(missing) else None,
     )
 
 

@@ -14,6 +14,7 @@ from .._base import checks as check
 from .._base.arrays import Floats
 from .._base.checks import show
 from .._base.errors import SamplingWarning
+from .._graph.directed import is_directed
 from .._graph.measures import MEASURES, measure
 from .._graph.network import as_network
 from .._graph.population import Population
@@ -186,6 +187,8 @@ def tabulate(
     for label, sample in samples.items():
         if (measures or statistics) and len(sample.networks) < len(sample):
             raise ValueError(f"{label} kept one network only; use stats_only=False, or measures=[]")
+        if (measures or statistics) and len(sample) and is_directed(sample.networks[0]):
+            raise ValueError(f"{label} has directed networks, so only its stats can be compared")
     for label, sample in samples.items():
         tables = [sample.stats]
         if statistics:
@@ -272,6 +275,8 @@ def _observe(
     network = as_network("observed", observed)
     found = measure(network, measures)
     for label, sample in samples.items():
+        if is_directed(sample.networks[0]):
+            raise ValueError(f"{label} has directed networks, and observed is undirected")
         if sample.networks[0].sizes != network.sizes:
             raise ValueError(f"observed is {network!r}, and {label} has {sample.networks[0]!r}")
         if hasattr(sample.model, "_measure"):

@@ -8,23 +8,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._graph.bare import BareNetwork
+from .._graph.directed import as_any_network, is_directed
 from .._graph.export import named_by_id, network_to_graphml, write_nodes_first
-from .._graph.network import Network
 from .._io.atomic import as_path, destination, writing
 from .._io.writing import inert, put_rows
 from .draws import Draws
 from .summary import by_chain
 
 
-def _all_networks(sample: Draws) -> Sequence[Network]:
+def all_networks(sample: Draws) -> Sequence[BareNetwork]:
     if len(sample.networks) < len(sample):
         raise ValueError(
             "the sample kept one network only; export sample.networks[0], or use stats_only=False"
         )
+    if len(sample) and is_directed(sample.networks[0]):
+        return [as_any_network("network", graph) for graph in sample.networks]
     return sample.networks
 
 
-def _edge_rows(networks: Sequence[Network]) -> Iterator[Any]:
+def _edge_rows(networks: Sequence[BareNetwork]) -> Iterator[Any]:
     """Draw, source and target, some 200,000 rows at a time."""
     rows, held = [], 0
     for draw, network in enumerate(networks):
@@ -36,7 +39,7 @@ def _edge_rows(networks: Sequence[Network]) -> Iterator[Any]:
 
 
 def sample_to_csv(sample: Draws, path: Any, nodes: Any, overwrite: bool) -> None:
-    networks = _all_networks(sample)
+    networks = all_networks(sample)
     first = named_by_id(networks[0])
     write_nodes_first(first, path, nodes, overwrite)
     names = pd.Index([inert(name) for name in first.nodes.index], tupleize_cols=False)
@@ -47,7 +50,7 @@ def sample_to_csv(sample: Draws, path: Any, nodes: Any, overwrite: bool) -> None
 
 
 def sample_to_graphml(sample: Draws, folder: Any, overwrite: bool) -> None:
-    networks, place = _all_networks(sample), as_path(folder)
+    networks, place = all_networks(sample), as_path(folder)
     if place.exists() and not place.is_dir():
         raise ValueError(f"{folder} is a file; name a folder, for a file for each network")
     digits = len(str(len(networks) - 1))

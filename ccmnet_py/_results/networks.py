@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._base.arrays import Ints
+from .._graph.directed import is_directed
 from .._graph.network import Network
 
 
@@ -64,8 +65,9 @@ class Graphs(Sequence[Any]):
 
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
-            return [network.to_igraph() for network in self._networks[index]]
-        return self._networks[index].to_igraph()
+            return [self[i] for i in range(len(self))[index]]
+        network = self._networks[index]
+        return network if is_directed(network) else network.to_igraph()
 
     def __repr__(self) -> str:
         return f"<{len(self):,} igraph graphs>"

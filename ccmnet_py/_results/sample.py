@@ -22,6 +22,7 @@ class Sample(Draws):
     stats : DataFrame
         A row for each draw.
     networks : sequence of Network
+        Directed ones, from a fit in R, are igraph graphs.
     model
         What they were drawn from.
     method : str

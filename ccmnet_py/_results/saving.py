@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._engine.batch import Batch
+from .._graph.directed import is_directed
 from .._io.archive import archive_in
 from .._io.atomic import writing
 from .calls import describe, describe_model
@@ -17,6 +18,10 @@ from .networks import Networks
 
 RUN_DETAILS = ("method", "seed", "chains", "settings", "diagnostics", "guarantee", "warnings")
 CCMNET_ARGUMENTS = ("population", "network_stats", "prob_distr", "prob_distr_params", "cov_pattern")
+DIRECTED_IS_NOT_SAVED = (
+    "the networks are directed, which a .ccm file cannot hold; use the sample's to_csv or "
+    "to_graphml, or r_bridge.save_r"
+)
 
 
 def unfinished_folder(path: Path) -> Path:
@@ -29,6 +34,8 @@ def _as_batches(networks: Sequence[Any]) -> Networks:
     if not len(networks):
         return Networks([], (0,), None)
     first = networks[0]
+    if is_directed(first):
+        raise ValueError(DIRECTED_IS_NOT_SAVED)
     batch = Batch.of([network.edges for network in networks], first.n)
     return Networks([(batch.edges, batch.offsets)], first.sizes, first.nodes)
 

@@ -78,6 +78,7 @@ def from_matrix(table: Table, two_mode: bool | None) -> Ties:
             np.argwhere(~unknown) + np.array([0, rows]), pd.DataFrame(index=node_index(both))
         )
         ties.second = np.arange(rows + columns) >= rows
+        ties.unknown = np.argwhere(unknown) + np.array([0, rows])
     elif rows != columns:
         raise ValueError(f"{table.name} has {rows} rows and {columns} columns, so it has two modes")
     else:
@@ -98,12 +99,11 @@ def from_matrix(table: Table, two_mode: bool | None) -> Ties:
         else:
             own = numbers[:rows]
         ties = Ties(np.argwhere(~unknown), pd.DataFrame(index=node_index(own)), mirrored=True)
-        unknown = unknown & unknown.T & ~np.eye(rows, dtype=bool)
+        ties.unknown, below = np.argwhere(unknown), np.tri(rows, k=-1, dtype=bool)
+        ties.halved = bool(unknown[below].all() or unknown.T[below].all())
     present = values[~np.isnan(values)]
     ties.pairs = ties.pairs[present != 0]
     drop_zeros(ties, present[present != 0])
-    if unknown.any():
-        ties.notes.append(f"{unknown.sum():,} missing cells were taken as no tie")
     return ties
 
 

@@ -10,17 +10,22 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..._base import checks as check
 from ..._io.cells import decode, is_workbook, read_bytes
 from ..._io.table import Table, canonical, is_path, key, read_table, report
-from ..conversions import second_mode
-from ..network import Network, assemble
+from ..conversions import second_mode, to_igraph
+from ..directed import assemble_directed
+from ..missing import LISTED, MARK, by_row, from_text
+from ..network import assemble
 from .matrices import from_matrix, is_matrix
-from .ties import NODE, SOURCE, TARGET, Ties, drop_zeros, node_index
+from .simplify import simplify
+from .ties import NODE, SOURCE, TARGET, Ties, drop_zeros, node_index, set_aside
 from .ucinet import dl_list, dl_table, is_dl, is_dl_list
 
 _WEIGHT = ("weight", "value")
+_TRUTHS = {"true": True, "t": True, "1": True, "false": False, "f": False, "0": False, "": False}
 # How many characters are searched for GraphML's opening tag, and for DL's number of rows.
 # Judgements.
 _GRAPHML_HEAD = 5000
@@ -48,6 +53,8 @@ def _from_igraph(text: str, reader: str, path: Path) -> Ties:
         # igraph leaves ampersands escaped in ids and in the names of attributes.
         nodes = nodes.rename(columns=lambda name: name.replace("&#38;", "&"))
         nodes = nodes.replace({"id": {"&#38;": "&"}}, regex=True)
+    listed = from_text(graph[LISTED]) if LISTED in graph.attributes() else ()
+    unknown = by_row(listed, pd.Index(nodes.get("id", [])))
     nodes = nodes.replace("", np.nan)
     nodes.index += 1
     for column in ("name", "id"):
@@ -57,12 +64,26 @@ def _from_igraph(text: str, reader: str, path: Path) -> Ties:
     pairs = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2)
     second = second_mode(nodes, "type", [False, True]) if reader != "DL" else None
     second = second_mode(nodes, "bipartite", [0, 1]) if second is None else second
-    ties = Ties(pairs, nodes, second=second, mirrored=reader == "DL")
+    ties = Ties(pairs, nodes, second=second, mirrored=reader == "DL", unknown=unknown)
     ties.mutual = not graph.is_directed()
+    marks = graph.es[MARK] if MARK in graph.es.attributes() else [False] * len(pairs)
+    marked = np.array([mark is True for mark in marks], dtype=bool)
+    set_aside(ties, marked)
     weights = [name for name in graph.es.attributes() if key(name) in _WEIGHT]
     if weights:
-        drop_zeros(ties, pd.to_numeric(graph.es[weights[0]], errors="coerce"))
+        drop_zeros(ties, pd.to_numeric(graph.es[weights[0]], errors="coerce")[~marked])
     return ties
+
+
+def _marked_missing(table: Table) -> NDArray[np.bool_] | None:
+    """The rows whose `na` is true, if there is such a column of true and false."""
+    titles = table.header or []
+    if MARK not in titles[2:]:
+        return None
+    cells = [canonical(cell).strip().lower() for cell in table.columns[titles.index(MARK)]]
+    if not set(cells) <= set(_TRUTHS):
+        return None
+    return np.array([_TRUTHS[cell] for cell in cells], dtype=bool)
 
 
 def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> Ties:
@@ -88,9 +109,12 @@ def _from_edge_list(table: Table, two_mode: bool | None, listed: bool) -> Ties:
     ties = Ties(pairs, pd.DataFrame(index=index[order]), complete=False)
     if two_mode:
         ties.second = np.isin(np.arange(len(index)), pairs[:, 1])
+    marked = _marked_missing(table)
+    unknown = np.zeros(len(pairs), dtype=bool) if marked is None else marked
+    set_aside(ties, unknown)
     if (weight := table.find(_WEIGHT)) is not None:
-        drop_zeros(ties, table.numbers(weight, missing=True))
-    elif len(table.columns) > 2:
+        drop_zeros(ties, table.numbers(weight, missing=True)[~unknown])
+    elif len(table.columns) > (2 if marked is None else 3):
         ties.notes.append(
             f"columns other than {table.title(source)} and {table.title(target)} were ignored"
         )
@@ -167,29 +191,8 @@ def _attach(ties: Ties, source: Any) -> None:
                 f"{table.name} needs a column 'mode', of 1 and 2, to place its isolates"
             )
         second = ties.second[np.argsort(rows)]
-    ties.pairs, ties.nodes, ties.second, ties.complete = rows[ties.pairs], frame, second, True
-
-
-def _simplify(ties: Ties, directed: str) -> None:
-    pairs, size = ties.pairs, len(ties.nodes)
-    loops = pairs[:, 0] == pairs[:, 1]
-    # Each directed tie (i, j) is coded as the one number i * size + j.
-    arcs = np.unique(pairs[~loops] @ np.array([size, 1]))
-    edges, ways = np.unique(
-        np.sort(np.divmod(arcs, max(size, 1)), axis=0), axis=1, return_counts=True
-    )
-    both, repeats = int((ways == 2).sum()), len(pairs) - loops.sum() - len(arcs)
-    if loops.any():
-        ties.notes.append(f"{loops.sum():,} loops were left out")
-    if repeats:
-        ties.notes.append(f"{repeats:,} repeats of a tie were counted once")
-    if directed == "both" and both < len(ways):
-        ties.notes.append(f"{len(ways) - both:,} ties that go one way only were left out")
-    elif both and not (ties.mirrored and both == len(ways)):
-        ties.notes.append(
-            f"{both:,} ties go both ways and {len(ways) - both:,} one way; each became one edge"
-        )
-    ties.pairs = edges.T[ways == 2] if directed == "both" else edges.T
+    ties.pairs, ties.unknown = rows[ties.pairs], rows[ties.unknown]
+    ties.nodes, ties.second, ties.complete = frame, second, True
 
 
 def read_network(
@@ -200,11 +203,12 @@ def read_network(
     two_mode: bool | None = None,
     directed: str = "either",
     format: str | None = None,
-) -> Network:
+) -> Any:
     """Read a network from an edge list, an adjacency matrix, or a GraphML, Pajek or DL file.
 
     Loops are left out, repeated ties count once, and the values of ties are ignored, except
     that 0 is no tie. A `DataWarning` reports each of these that happens, and any missing attribute.
+    A matrix's missing cells, and an edge list's rows with a true `na`, are missing dyads.
 
     Parameters
     ----------
@@ -216,17 +220,24 @@ def read_network(
         The number of nodes, where an edge list with no table of nodes leaves isolates out.
     two_mode : bool, optional
         Whether an edge list's two columns, or a matrix's rows and columns, are two modes.
-    directed : {"either", "both"}
-        Whether an edge needs a tie in either direction, or in both.
+    directed : {"either", "both", "keep"}
+        Whether an edge needs a tie in either direction, or in both; or that ties keep their
+        directions, for `ergm(..., backend="r")`.
     format : {"edges", "matrix"}, optional
         What a table is, where that is not plain.
+
+    Returns
+    -------
+    Network
+        With `directed="keep"`, a directed `igraph.Graph`, unless there are two modes or the file
+        says that it is undirected.
 
     Examples
     --------
     >>> read_network(pd.DataFrame({"from": ["ann", "bo"], "to": ["bo", "cy"]}), n=4)
     <Network: 4 nodes, 2 edges>
     """
-    check.choice("directed", directed, ["either", "both"])
+    check.choice("directed", directed, ["either", "both", "keep"])
     form = None if format is None else check.choice("format", format, ["edges", "matrix"])
     ties = _read_ties(source, form, two_mode, nodes is not None)
     if nodes is not None:
@@ -248,9 +259,12 @@ def read_network(
             f"an edge list cannot show isolates, so the {named:,} nodes that it names were taken "
             "as all; give a table of nodes, or their number, if there are more"
         )
-    _simplify(ties, "either" if ties.mutual or ties.second is not None else directed)
+    rule = "either" if ties.mutual or ties.second is not None else directed
+    simplify(ties, rule)
     for name, missing in ties.nodes.isna().sum().items():
         if missing:
             ties.notes.append(f"{missing:,} nodes have no {name}, which stays missing")
     report(source if is_path(source) else "source", ties.notes)
-    return assemble(ties.pairs, ties.nodes, pd.DataFrame(), ties.second)
+    if rule == "keep":
+        return to_igraph(assemble_directed(ties.pairs, ties.nodes, pd.DataFrame(), ties.unknown))
+    return assemble(ties.pairs, ties.nodes, pd.DataFrame(), ties.second, ties.unknown)

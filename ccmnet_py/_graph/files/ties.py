@@ -34,12 +34,22 @@ class Ties:
     mirrored: bool = False
     # Whether the file says that its ties have no direction.
     mutual: bool = False
+    # Like `pairs`, the ties whose state is unknown.
+    unknown: Ints = field(default_factory=lambda: np.empty((0, 2), np.int64))
+    # Whether they fill one triangle of a matrix, whose other triangle then speaks for both.
+    halved: bool = False
 
 
 def node_index(names: list[str]) -> pd.Index:
     """Names that are all plain whole numbers become numbers."""
     labels = [as_label(name) for name in names]
     return pd.Index(labels if all(isinstance(label, int) for label in labels) else names)
+
+
+def set_aside(ties: Ties, unknown: Any) -> None:
+    """Moves the marked rows of `pairs` to `unknown`."""
+    ties.unknown = np.concatenate([ties.unknown, ties.pairs[unknown]])
+    ties.pairs = ties.pairs[~unknown]
 
 
 def drop_zeros(ties: Ties, values: Any) -> None:

@@ -22,4 +22,7 @@ hamming idegreedist idegrees observed odegreedist odegrees
 
 DIRECTED_TERMS = frozenset(_DIRECTED.split())
 TERMS = DIRECTED_TERMS | frozenset(_OTHERS.split())
+# The terms and constraints whose arguments hold other terms.
+OPERATORS = frozenset(name for name in _OTHERS.split() + _CONSTRAINTS.split() if name[0].isupper())
+OPERATORS |= {"offset"}
 CONSTRAINTS = frozenset(_CONSTRAINTS.split())

@@ -210,15 +210,25 @@ def parse(argument: str, text: Any) -> Node:
     return _Parser(text).whole()
 
 
-def summands(tree: Node) -> list[Node]:
-    """The calls and names that + joins, after any `~` or `name ~` in front."""
+def binding(node: Node) -> int:
+    """How tightly a prefix or a chain binds."""
+    return _IN_FRONT[node.value] if node.kind == "prefix" else _BETWEEN[node.value[0]]
+
+
+def right_side(tree: Node) -> Node:
+    """What follows any `~` or `name ~` in front."""
     if tree.kind == "prefix" and tree.value == "~":
         tree = tree.parts[0]
     elif tree.kind == "chain" and tree.value == ("~",):
         if tree.parts[0].kind != "name":
             raise tree.parts[0].error("only a name may stand before ~")
         tree = tree.parts[1]
-    return _flattened(tree)
+    return tree
+
+
+def summands(tree: Node) -> list[Node]:
+    """The calls and names that + joins on the right side."""
+    return _flattened(right_side(tree))
 
 
 def _flattened(tree: Node) -> list[Node]:
