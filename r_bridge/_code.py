@@ -23,8 +23,10 @@ _CONSTANTS = frozenset(["T", "F", "pi", *RANKINGS])
 # What ergm itself defines in a formula about nodes.
 _OF_NODES = frozenset([".", ".attr", ".levels", "vertex.names"])
 CONSTRAINTS = frozenset([*ARGUMENTS, *HINTS, *only_in_r.CONSTRAINTS])
-# Terms that take a covariate by its name, as an attribute of the network.
+# Terms in which a covariate's name may be text.
 _NAMING_COVARIATES = ("edgecov", "dyadcov", "hamming", "localtriangle")
+# Covariates are variables of the script, which has these of its own.
+_TAKEN = ("nw", "fit")
 _RESERVED = """
 if else repeat while function for in next break TRUE FALSE NULL Inf NaN NA NA_integer_ NA_real_
 NA_character_ NA_complex_
@@ -36,7 +38,7 @@ def term_names() -> frozenset[str]:
 
 
 def _symbol(name: str) -> str:
-    """The parser lets no backtick or backslash into a name."""
+    """`name` must have no backtick or backslash, and the parser lets none into a bare name."""
     is_plain = re.fullmatch(r"\.|\.?[A-Za-z][A-Za-z0-9._]*", name) and name not in _RESERVED.split()
     return name if is_plain else f"`{name}`"
 
@@ -104,9 +106,7 @@ class Writer:
         for place, (key, part) in enumerate(zip(call.keywords, call.parts, strict=True)):
             takes_name = place == 0 if key is None else key.value in ("x", "cov")
             if call.value in _NAMING_COVARIATES and takes_name and self._is_a_name(part):
-                code = r_code(self._covariate(part, call))
-            elif part.kind == "name" and part.value in self._known_covariates and not in_formula:
-                code = f"nw %n% {r_code(self._covariate(part, call))}"
+                code = self._covariate(part, call)
             else:
                 code = self._value(part, in_operator, in_formula)
             arguments.append(code if key is None else f"{_keyword(key)} = {code}")
@@ -121,8 +121,10 @@ class Writer:
         if node.value not in self._known_covariates:
             problem = unknown("covariate", node.value, sorted(self._known_covariates))
             raise node.error(f"{problem}. Give its matrix or network in covariates")
+        if node.value in _TAKEN or not re.fullmatch(r"[^`\\\n]+", node.value):
+            raise node.error("a covariate cannot have this name in R; rename it")
         self.covariates.setdefault(node.value, set()).add(call.value)
-        return str(node.value)
+        return _symbol(node.value)
 
     def _value(self, node: Node, in_operator: bool, in_formula: bool) -> str:
         if node.kind == "constant":
@@ -146,8 +148,8 @@ class Writer:
         is_term = in_operator and name in self._terms
         if is_term or name in _CONSTANTS or (in_formula and name in _OF_NODES):
             return str(name)
-        if in_formula and name in self._known_covariates:
-            return f"(nw %n% {r_code(self._covariate(node, node))})"
+        if name in self._known_covariates:
+            return self._covariate(node, node)
         if in_formula:
             what = "term or attribute" if in_operator else "attribute"
             known = self._attributes | self._terms if in_operator else self._attributes

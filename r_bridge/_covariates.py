@@ -16,9 +16,6 @@ from ccmnet_py._graph.network import is_network
 from ._networks import as_r
 from ._session import call
 
-# A covariate is an attribute of R's network, and these attributes have meanings there.
-_RESERVED = "n mnext directed hyper loops multiple bipartite constraints obs.constraints ergm"
-
 
 def _places(what: str, labels: pd.Index, names: pd.Index) -> Ints:
     """The place among `names` of each label. Unless both are names, they match in order."""
@@ -78,8 +75,6 @@ def _matrix(what: str, value: Any, like: BareNetwork, for_edgecov: bool) -> Any:
 
 def covariate_in_r(name: str, value: Any, like: BareNetwork, for_edgecov: bool) -> Any:
     what = f"covariates[{show(name)}]"
-    if name in _RESERVED.split():
-        raise ValueError(f"R's network keeps the name of {what} for itself; rename it")
     if is_network(value):
         return _network(what, value, like)
     return _matrix(what, value, like, for_edgecov)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import time
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -128,12 +129,14 @@ def _notes(estimates: Estimates) -> list[str]:
 
 
 def _run(code: str, setting: dict[str, Any], seconds: float) -> dict[str, Any]:
+    deadline = time.monotonic() + seconds
     try:
         return dict(call("fit_script", code=code, seconds=seconds, **setting))
     except RError as error:
         if _DEGENERATE.search(str(error).lower()):
             raise DegeneracyError(f"ergm found the model degenerate: {error}") from None
-        if "elapsed time limit" in str(error):
+        # ergm can catch R's own error at the time limit, and then fail with another.
+        if time.monotonic() >= deadline:
             raise RError(f"ergm did not finish in {seconds:g} seconds; raise max_seconds") from None
         raise
 
@@ -176,7 +179,7 @@ def fit_formula(
     ]
     lines = [
         "library(ergm)  # nw is the network, as r_bridge.save_r writes it.",
-        *(f"nw %n% {name} <- covariates[[{name}]]" for name in map(r_code, writer.covariates)),
+        *(f"# {r_code(name)} is that entry of covariates." for name in writer.covariates),
         f"set.seed({r_seed(options.seed)})",
         "fit <- ergm(\n  " + ",\n  ".join(arguments) + "\n)",
     ]

@@ -7,7 +7,7 @@ with_ergm <- function(nw, covariates = list(), variables = character()) {
   hidden <- new.env(parent = globalenv())
   for (name in variables) if (exists(name, globalenv(), mode = "function")) assign(name, NULL, hidden)
   bare <- lapply(covariates, function(x) if (inherits(x, "AsIs")) unclass(x) else x)
-  list2env(list(nw = nw, covariates = bare), parent = hidden)
+  list2env(c(list(nw = nw), bare), parent = hidden)
 }
 
 formula_on <- function(nw, terms) stats::as.formula(paste("nw ~", terms), env = with_ergm(nw))
@@ -66,9 +66,6 @@ goodness_of_fit <- function(fit, size, seed) {
 
 columns_of <- function(terms, nw, covariates = list(), variables = character()) {
   place <- with_ergm(nw, covariates, variables)
-  for (name in names(covariates)) {
-    place$nw <- network::set.network.attribute(place$nw, name, place$covariates[[name]])
-  }
   # The fit itself repeats any warnings.
   model <- suppressWarnings(ergm::ergm_model(stats::as.formula(paste("nw ~", terms), env = place), place$nw))
   list(
@@ -119,9 +116,6 @@ simulable <- function(fit) {
 }
 
 measure_by <- function(fit, nw) {
-  for (name in names(environment(fit$formula)$covariates)) {
-    nw <- network::set.network.attribute(nw, name, environment(fit$formula)$covariates[[name]])
-  }
   as.numeric(per_coefficient(fit, rbind(summary(fit$formula, basis = nw))))
 }
 

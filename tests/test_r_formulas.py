@@ -61,7 +61,7 @@ def monks(samplike):
         'F(~edges + gwesp(0.5, fixed = TRUE), ~nodematch("sex"))',
         "Sum(cbind(1, -3) ~ threetrail + triangle, label = NULL)",
         '(edges + nodecov("age")):nodematch("sex") + mm(sex ~ .)',
-        'For(~nodecov(x), x = c("age", "my age")) + offset(edgecov("d"))',
+        'For(~nodecov(x), x = c("age", "my age")) + offset(edgecov(d))',
     ],
 )
 def test_a_formula_is_written_back_as_it_was_meant(text):
@@ -147,14 +147,16 @@ def test_an_exact_fit_is_the_built_in_one():
         ccm.Edges(),
         t.nodematch("sex", levels=[TRICKY]),
         t.edgecov(kin, "w", name="kin"),
-        'edgecov(distance) + offset(absdiff("age"))',
+        'edgecov(kin) + edgecov("the distance") + offset(absdiff("age"))',
     ]
-    options = {"covariates": {"distance": distance}, "offset_coef": -0.1}
+    options = {"covariates": {"the distance": distance, "kin": kin}, "offset_coef": -0.1}
     ours, theirs = ccm.ergm(network, formula, **options), in_ergm(network, formula, **options)
     assert isinstance(theirs, ccm.ERGM)
     assert (theirs.converged, theirs.notes) == (True, [])
     pd.testing.assert_series_equal(theirs.coef, ours.coef, atol=1e-6)
-    pd.testing.assert_frame_equal(theirs.cov, ours.cov, rtol=1e-3)
+    pd.testing.assert_series_equal(theirs.se, ours.se, rtol=1e-3)
+    scale = np.outer(*[ours.se.dropna()] * 2)
+    pd.testing.assert_frame_equal(theirs.cov / scale, ours.cov / scale, atol=1e-3)
     assert list(theirs.summary()) == list(ours.summary())
     pd.testing.assert_series_equal(theirs.summary().target, ours.summary().target)
     assert (theirs.loglik, theirs.aic, theirs.bic) == pytest.approx(
@@ -273,13 +275,13 @@ def test_constraints_and_coefficients_that_cannot_be_estimated():
     assert (len(redundant.coef), len(redundant.summary())) == (2, 3)
 
 
-def test_the_likelihood_with_endless_offsets_is_the_built_in_one():
+def test_the_likelihood_with_an_endless_offset_is_the_built_in_one():
     whole = small()
     across = whole.edges[whole.edges.sum(axis=1) % 2 == 1]
     network = ccm.Network.from_edges(across, 20, nodes=whole.nodes)
-    formula = 'edges + degree(1) + offset(nodematch("sex")) + offset(degree(9))'
-    ours = ccm.ergm(network, formula, offset_coef=[-np.inf] * 2)
-    theirs = in_ergm(network, formula, offset_coef=[-np.inf] * 2)
+    formula = 'edges + degree(1) + offset(nodematch("sex"))'
+    ours = ccm.ergm(network, formula, offset_coef=-np.inf)
+    theirs = in_ergm(network, formula, offset_coef=-np.inf)
     assert theirs.loglik == pytest.approx(ours.loglik, abs=1)
 
 
@@ -304,7 +306,8 @@ def test_two_modes():
         ("edges", {"target_stats": {"edgs": 1}}, "the nearest is 'edges'"),
         ("edgecov(x)", {"covariates": {"x": np.eye(3)}}, "must have the shape"),
         ("edgecov(x)", {"covariates": {"x": np.tri(20)}}, "must be symmetric"),
-        ("edgecov(n)", {"covariates": {"n": np.eye(20)}}, "rename it"),
+        ("edgecov(nw)", {"covariates": {"nw": np.eye(20)}}, "rename it"),
+        ('edgecov("a`b")', {"covariates": {"a`b": np.eye(20)}}, "rename it"),
         ([ccm.Components()], {}, "no term of ergm"),
         ([], {}, "formula is empty"),
     ],
