@@ -46,6 +46,9 @@ _PLAIN = {
     Triangles(): "triangle",
     FourCycles(): "cycle(4)",
 }
+# Where the search for a curved term's decay starts. From ergm's own start, the chain of even a
+# usual model can run away at once. A judgement: it is a common choice for a fixed decay.
+_FIRST_DECAY = 0.5
 # How ergm's errors say that its networks ran away, or stuck.
 _DEGENERATE = re.compile("degenera|exceeds that in the observed|did not mix|essentially constant")
 
@@ -112,9 +115,24 @@ def _offsets(columns: dict[str, Any], offset_coef: Any) -> list[str]:
 def _targets(columns: dict[str, Any], target_stats: Any) -> list[str]:
     if target_stats is None:
         return []
-    # Otherwise ergm fits a dyad-independent model to a network that is only near the targets.
-    control = "control = control.ergm(force.main = TRUE)"
-    return [f"target.stats = {_numbers(targets_for(columns, target_stats))}", control]
+    return [f"target.stats = {_numbers(targets_for(columns, target_stats))}"]
+
+
+def _control(columns: dict[str, Any], has_targets: bool) -> list[str]:
+    settings = []
+    if has_targets:
+        # Otherwise ergm fits a dyad-independent model to a network that is only near the targets.
+        settings.append("force.main = TRUE")
+    coefficients = zip(columns["coefficients"], columns["fixed"], strict=True)
+    start = tuple(
+        _FIRST_DECAY
+        if name.endswith(".decay") and not is_fixed and name not in columns["statistics"]
+        else None
+        for name, is_fixed in coefficients
+    )
+    if any(start):
+        settings.append(f'init = {r_code(start)}, init.method = "MPLE"')
+    return [f"control = control.ergm({', '.join(settings)})"] if settings else []
 
 
 def _notes(estimates: Estimates) -> list[str]:
@@ -175,6 +193,7 @@ def fit_formula(
         *([f"constraints = ~ {' + '.join(limits)}"] if limits else []),
         *_offsets(columns, offset_coef),
         *_targets(columns, target_stats),
+        *_control(columns, target_stats is not None),
         "eval.loglik = FALSE",
     ]
     lines = [

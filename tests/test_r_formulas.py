@@ -228,14 +228,17 @@ def test_a_networkx_graph_and_a_covariate_with_directions():
 
 
 def test_a_curved_term_has_a_statistic_for_each_coefficient():
-    network = statnet("faux.mesa.high")
-    fit = in_ergm(network, 'edges + nodematch("Grade") + gwdegree(fixed = FALSE)')
-    assert list(fit.coef.index) == ["edges", "nodematch.Grade", "gwdegree", "gwdegree.decay"]
-    fixed = t.gwdegree(float(fit.coef["gwdegree.decay"]), fixed=True)
+    truth = ccm.ERGM(60, {t.edges(): -3.8, t.gwesp(0.5, fixed=True): 0.7})
+    network = truth.sample(1, seed=1).networks[0]
+    fit = in_ergm(network, "edges + gwesp(fixed = FALSE)")
+    assert list(fit.coef.index) == ["edges", "gwesp", "gwesp.decay"]
+    assert (abs(fit.coef - [-3.8, 0.7, 0.5]) < 3 * fit.se).all()
+    assert np.isfinite(fit.loglik)
+    fixed = t.gwesp(float(fit.coef["gwesp.decay"]), fixed=True)
     table, sample = fit.summary(), fit.sample(2, seed=1)
     assert list(sample.stats) == list(table.index)
-    assert table.target["gwdegree"] == pytest.approx(fixed.of(network).iloc[0])
-    assert sample.stats["gwdegree"][1] == pytest.approx(fixed.of(sample.networks[1]).iloc[0])
+    assert table.target["gwesp"] == pytest.approx(fixed.of(network).iloc[0])
+    assert sample.stats["gwesp"][1] == pytest.approx(fixed.of(sample.networks[1]).iloc[0])
 
 
 def test_a_population_with_targets_limits_and_an_endless_offset(tmp_path):
@@ -315,6 +318,15 @@ def test_two_modes():
 def test_bad_input(formula, options, problem):
     with pytest.raises(ValueError, match=problem):
         in_ergm(small(), formula, **options)
+
+
+@pytest.mark.filterwarnings("ignore::ccmnet_py.r_bridge.RWarning")
+def test_a_degenerate_model_and_the_time_limit():
+    network = statnet("faux.mesa.high")
+    with pytest.raises(ccm.DegeneracyError):
+        in_ergm(network, "edges + triangle")
+    with pytest.raises(r.RError, match="raise max_seconds"):
+        in_ergm(network, "edges + gwesp(0.25, fixed = TRUE)", max_seconds=0.01)
 
 
 def test_the_bridge_s_own_ergm(samplike):
