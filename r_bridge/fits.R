@@ -78,7 +78,10 @@ columns_of <- function(terms, nw, covariates = list(), variables = character()) 
 fit_script <- function(code, seconds, nw, covariates, variables) {
   place <- with_ergm(nw, covariates, variables)
   converged <- TRUE
+  deadline <- Sys.time() + seconds
   listen <- function(condition) {
+    # R's time limit fires once, and ergm can catch that and go on. It reports on every step, though.
+    if (Sys.time() > deadline) stop("reached elapsed time limit")
     text <- conditionMessage(condition)
     if (grepl("MCMLE estimation did not converge", text)) converged <<- FALSE
     # Which solver ergm found is no concern of the user's.

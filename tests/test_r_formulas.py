@@ -228,12 +228,11 @@ def test_a_networkx_graph_and_a_covariate_with_directions():
 
 
 def test_a_curved_term_has_a_statistic_for_each_coefficient():
-    truth = ccm.ERGM(60, {t.edges(): -3.8, t.gwesp(0.5, fixed=True): 0.7})
-    network = truth.sample(1, seed=1).networks[0]
-    fit = in_ergm(network, "edges + gwesp(fixed = FALSE)")
-    assert list(fit.coef.index) == ["edges", "gwesp", "gwesp.decay"]
-    assert (abs(fit.coef - [-3.8, 0.7, 0.5]) < 3 * fit.se).all()
-    assert np.isfinite(fit.loglik)
+    network = statnet("faux.mesa.high")
+    fit = in_ergm(network, 'edges + nodematch("Grade") + gwesp(fixed = FALSE)')
+    assert list(fit.coef.index) == ["edges", "nodematch.Grade", "gwesp", "gwesp.decay"]
+    assert fit.converged
+    assert (fit.summary().miss_in_sd.abs() < 0.25).all()
     fixed = t.gwesp(float(fit.coef["gwesp.decay"]), fixed=True)
     table, sample = fit.summary(), fit.sample(2, seed=1)
     assert list(sample.stats) == list(table.index)
