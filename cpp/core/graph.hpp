@@ -30,7 +30,8 @@ class Graph {
     nodes_ = nodes;
     size_ = 0;
     with_neighbours_ = with_neighbours;
-    dyads_.reset(dyad_keys(nodes), nodes + edges.size());
+    // Searches for common neighbours ask about many dyads, so they get a roomier set.
+    dyads_.reset(dyad_keys(nodes), (nodes + edges.size()) * (with_neighbours ? 2 : 1));
     degree_.assign(nodes, 0);
     identity_.resize(nodes);
     std::iota(identity_.begin(), identity_.end(), 0);
