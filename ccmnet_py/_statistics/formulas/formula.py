@@ -9,13 +9,14 @@ from typing import Any
 
 from ..._base.checks import show
 from ..._base.suggestions import unknown
+from ..._graph.network import is_network
 from ..._graph.space import Space
 from .. import terms as _definitions  # noqa: F401  Importing them registers them.
 from ..base import Statistic
 from ..degree_mixing import DegreeMixing
 from ..degrees import DegreeDistribution
 from ..registry import formula_terms
-from ..terms.base import ArgumentError
+from ..terms.base import MOST_COLUMNS, ArgumentError
 from . import only_in_r
 from .syntax import FormulaError, Node, parse, summands
 from .values import match_arguments, value_of
@@ -78,6 +79,8 @@ class Formula:
             problem = f'{call.value} is for directed networks, which need backend="r"'
         elif call.value in only_in_r.TERMS:
             problem = f'{call.value} is a term of ergm that is not built in; use backend="r"'
+        elif call.value in ("ergm", "summary"):
+            problem = f"give the formula alone, without {call.value}( ) around it"
         else:
             problem = unknown("term", call.value, known)
         raise FormulaError.at(call.source, call.start, call.start + len(call.value), problem)
@@ -88,6 +91,9 @@ class Formula:
         kind = self._kind(call)
         # `from` is a word of Python's own, so its field has an underscore.
         fields = {field.name.rstrip("_"): field for field in dataclasses.fields(kind)}
+        if kind.__name__ == "edgecov":
+            # A formula sets these by how it names the covariate.
+            del fields["name"], fields["qualified"]
         arguments = match_arguments(call, list(fields))
         for name, field in fields.items():
             if field.default is dataclasses.MISSING and name not in arguments:
@@ -100,6 +106,9 @@ class Formula:
                 values |= self._covariate(node)
             else:
                 values[fields[name].name] = value_of(node)
+        # As in ergm, `base` gives way even to levels that are written out as their default.
+        if ("levels2" if "levels2" in fields else "levels") in values:
+            values.pop("base", None)
         if self._ccm and kind.__name__ == "nodemix" and "base" not in values:
             values.setdefault("levels2", True)
         with pointing_at(call, arguments):
@@ -114,13 +123,17 @@ class Formula:
         if name not in self._covariates:
             problem = unknown("covariate", name, map(str, self._covariates))
             raise node.error(f"{problem}. Give its matrix or network in covariates")
-        return {"x": self._covariates[name], "name": name}
+        x = self._covariates[name]
+        return {"x": x, "name": name, "qualified": node.kind != "name" and is_network(x)}
 
     def check(self, space: Space) -> None:
         """Refuses a term that does not suit these nodes, with its place in the text."""
+        columns = 0
         for statistic, call, arguments in self._places:
             with pointing_at(call, arguments):
-                statistic._length(space)
+                columns += statistic._length(space) or 0
+            if columns > MOST_COLUMNS:
+                raise call.error(f"the formula has more than {MOST_COLUMNS:,} columns")
 
 
 def as_statistics(name: str, given: Any, *, ccm: bool = False) -> tuple[Statistic, ...]:
