@@ -102,3 +102,30 @@ def test_the_target_s_cdf_sums_its_ties():
     found = ccm.compare([ccm.CCM(7, targets).sample(9, seed=1)], measures=[])
     curve = found.plot("edges", "cdf").axes[0].lines[-1]
     assert dict(curve.get_xydata()) == pytest.approx({5: 0.75, 6: 1}, abs=0.01)
+
+
+NAMED = ccm.Population(6, names=list("abcdef"), attributes={"x": list("pppqqr")})
+
+
+def test_an_observed_network_borrows_an_attribute_by_name():
+    model = ccm.ERGM(NAMED, {ccm.Edges(): -1, ccm.terms.nodematch("x"): 1})
+    sample = model.sample(200, seed=1)
+    ties = pd.DataFrame([("a", "b"), ("b", "c"), ("d", "e")])
+    observed = ccm.Network.from_pandas(ties, pd.DataFrame(index=list("adbecf")))
+    assert ccm.compare([sample], observed, measures=[]).observed["nodematch.x"] == 3
+    strangers = ccm.Network.from_edges([(0, 1)], 6, nodes=pd.DataFrame(index=list("uvwxyz")))
+    with pytest.warns(ccm.DataWarning, match="by position"):
+        ccm.compare([sample], strangers, measures=[])
+
+
+def test_different_terms_with_one_column_name_are_not_merged():
+    terms = [ccm.terms.nodematch("x"), ccm.terms.nodematch("x", levels=["q"])]
+    target = {ccm.Edges(): ccm.Fixed(5)}
+    samples = [ccm.CCM(NAMED, target, record=[term]).sample(30, seed=1) for term in terms]
+    with pytest.raises(ValueError, match=r"nodematch\.x is .* in Sample 1 and .* in Sample 2"):
+        ccm.compare(samples, measures=[])
+    assert not ccm.compare(samples, statistics=terms[:1], measures=[]).differing()
+    with pytest.raises(ValueError, match="both have the column"):
+        ccm.compare(samples, statistics=terms, measures=[])
+    with pytest.raises(ValueError, match="both have the column"):
+        ccm.CCM(NAMED, {terms[0]: ccm.Fixed(2)}, record=terms[1:])

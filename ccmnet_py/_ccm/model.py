@@ -35,6 +35,7 @@ from .classes import choose_source
 from .direct import Direct
 from .mcmc import Mcmc
 from .plan import Plan
+from .realised import classes_for_means, needs_networks, realised_classes
 
 
 def _target(given: Any) -> Target:
@@ -197,7 +198,10 @@ class CCM:
     ) -> pd.DataFrame:
         """Draw the statistics' values alone, from the targets restricted to realisable values.
 
-        Values that only a search could show to be unrealisable, such as too many triangles, stay.
+        For some statistics, such as triangles and ergm's terms, only a search shows which values
+        are realisable. A trial then draws 20 to 100 networks. If it has to redraw any value, these
+        are the values of `sample`, and take as long. If not, unrealisable values that
+        are too rare for the trial to meet may stay.
 
         Examples
         --------
@@ -207,9 +211,10 @@ class CCM:
         """
         size = check.whole("size", size, 1)
         need_memory(24.0 * size * self._plan.columns.size, f"{size:,} values", "draw fewer")
-        return self._plan.columns.table(
-            self._source.take(size, choose_seed(seed), self._plan.run())
-        )
+        chosen = choose_seed(seed)
+        if self._needs_networks:
+            return self._plan.columns.table(realised_classes(self, size, chosen))
+        return self._plan.columns.table(self._source.take(size, chosen, self._plan.run()))
 
     def fit_ergm(
         self,
@@ -221,7 +226,8 @@ class CCM:
     ) -> ERGM:
         """Fit the ERGM on the same statistics and space, with the targets' means.
 
-        Its terms are counts, where the model's are densities or shares. See `ERGM.fit`.
+        Its terms are counts, where the model's are densities or shares. See `ERGM.fit`. Where
+        `sample_target` has to draw networks, so does this, and the fit's `notes` say how many.
 
         Examples
         --------
@@ -229,12 +235,23 @@ class CCM:
         {'edges': -1.386}
         """
         plan = self._plan
-        classes, weights = self._reference_classes
+        options, notes = Options.checked(backend, seed, workers, max_seconds), []
+        if self._needs_networks:
+            classes = classes_for_means(self)
+            weights = np.full(len(classes), 1 / len(classes))
+            notes.append(
+                "no network was found for some of the targets' values, so the means are estimates "
+                f"from {len(classes):,} networks of the CCM"
+            )
+        else:
+            classes, weights = self._reference_classes
         # A matrix product would round differently with the number of threads.
         means = np.einsum("i,ij->j", weights, classes[:, : len(plan.columns.names)])
         means[pd.Index(plan.columns.names) == "clustering"] /= 3
-        terms, options = self._ergm_terms(), Options.checked(backend, seed, workers, max_seconds)
-        fit = ERGM._of(*fit_means(terms, means / terms.scale, options))
+        terms = self._ergm_terms()
+        fitted, bridge = fit_means(terms, means / terms.scale, options)
+        fitted.means.notes.extend(notes)
+        fit = ERGM._of(fitted, bridge)
         fit._ccm = self
         return fit
 
@@ -245,12 +262,16 @@ class CCM:
         )
 
     @cached_property
+    def _needs_networks(self) -> bool:
+        return needs_networks(self)
+
+    @cached_property
     def _reference_classes(self) -> tuple[Ints, Floats]:
         return self._source.reference(self._plan.run())
 
     @cached_property
     def _reference(self) -> tuple[pd.DataFrame, Floats]:
-        """Values of the restricted target, and their probabilities."""
+        """Values of the target, less those proven unrealisable, and their probabilities."""
         classes, weights = self._reference_classes
         return self._plan.columns.table(classes), weights
 

@@ -21,6 +21,7 @@ from .._statistics.base import Statistic
 from .._statistics.edges import edges_term
 from .._statistics.forms import Equality, Form, combine
 from .._statistics.mixing import cells_term
+from .._statistics.namesakes import refuse_namesakes
 from .._statistics.term import Columns, Term
 from .._statistics.unknowns import Unknowns
 from .._targets.base import Constraint, Grid, Target
@@ -105,6 +106,7 @@ class Plan:
         self._users = [statistic for statistic in record if statistic._is_users]
         self.recorded = Columns([s._term(wider, None) for s in record if not s._is_users])
         self._check_names([name for s in self._users for name in s._term(wider, None).columns])
+        refuse_namesakes([*self.statistics, *record], wider)
         self._analyse()
 
     def _bind(self, sized: Sequence[_Sized]) -> Iterator[Part]:

@@ -36,6 +36,18 @@ from .saving import describe_fitted, describe_terms, make_fitted, make_terms
 from .sums import SummedTerms, terms_of
 from .terms import Terms
 
+# Stands for an infinite coefficient while the coefficients are checked and put in order.
+_LARGEST = 1e300
+
+
+def _finite(value: Any) -> Any:
+    """Infinities become `_LARGEST`. Anything else is left for `_layout` to judge."""
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    if isinstance(value, float | np.ndarray | pd.Series) and np.asarray(value).dtype == float:
+        return np.clip(value, -_LARGEST, _LARGEST)
+    return value
+
 
 def _layout(
     population: Any,
@@ -77,7 +89,8 @@ class ERGM:
     ----------
     population : Population, int or (int, int)
     coef : mapping
-        For each statistic, a coefficient for each of its entries.
+        For each statistic, a coefficient for each of its entries. As in a fit, -inf keeps an entry
+        at its least value.
     min_edges, max_edges : int, optional
         Limits on the number of edges.
 
@@ -110,7 +123,10 @@ class ERGM:
         min_edges: int | None = None,
         max_edges: int | None = None,
     ) -> None:
-        self._set(*_layout(population, coef, "coef", (min_edges, max_edges)))
+        if isinstance(coef, Mapping):
+            coef = {statistic: _finite(value) for statistic, value in coef.items()}
+        terms, values = _layout(population, coef, "coef", (min_edges, max_edges))
+        self._set(terms, np.where(abs(values) == _LARGEST, np.copysign(np.inf, values), values))
 
     def _set(self, terms: Terms, coef: Floats, fitted: Fitted | None = None) -> None:
         self._terms, self._coef, self._fitted = terms, coef, fitted

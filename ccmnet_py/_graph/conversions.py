@@ -26,17 +26,35 @@ class Parts(NamedTuple):
     missing: Any = ()
 
 
+def disclaimer(column: Any) -> str:
+    """The name of a column which says that another does not mark the modes."""
+    return f"{column}_is_attribute"
+
+
+def needs_disclaimer(nodes: pd.DataFrame, column: Any, marks: list[Any]) -> bool:
+    """Whether a reader would take an attribute for the modes. A file has numbers as text."""
+    if column not in nodes:
+        return False
+    return bool(np.all(nodes[column].isin([*marks, *map(str, marks)])))
+
+
 def marked(network: BareNetwork, column: str, marks: list[Any]) -> pd.DataFrame:
     """The table of nodes, with a column that tells two modes apart."""
+    nodes = network.nodes.set_axis(network.nodes.columns.to_flat_index(), axis=1).copy()
     if not network.two_mode:
-        return network.nodes.copy()
+        if not network._directed and needs_disclaimer(nodes, column, marks):
+            nodes[disclaimer(column)] = True
+        return nodes
     if column in network.nodes:
         raise ValueError(f"the node attribute {column!r} is needed for the modes; rename it")
-    return network.nodes.assign(**{column: np.repeat(marks, network.sizes)})
+    return nodes.assign(**{column: np.repeat(marks, network.sizes)})
 
 
 def second_mode(nodes: pd.DataFrame, column: str, marks: list[Any]) -> NDArray[np.bool_] | None:
     """Takes the column that marks the modes out of the table, if it has one."""
+    if disclaimer(column) in nodes:
+        del nodes[disclaimer(column)]
+        return None
     if column not in nodes or not nodes[column].isin(marks).all():
         return None
     return (nodes.pop(column) == marks[1]).to_numpy(dtype=bool)

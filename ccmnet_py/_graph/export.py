@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from .._io.atomic import destination, writing
+from .._io.table import key
 from .._io.writing import write_table
 from .bare import BareNetwork, is_unnamed
-from .conversions import marked, to_networkx, to_pandas
+from .conversions import disclaimer, marked, needs_disclaimer, to_networkx, to_pandas
 from .missing import LISTED, as_text
 
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -30,6 +31,14 @@ def named_by_id(network: BareNetwork) -> BareNetwork:
 
 def _write_nodes(network: BareNetwork, path: Any, overwrite: bool) -> None:
     table = marked(network, "mode", [1, 2])
+    for name in list(table):
+        # A file's column of modes is found whatever its case.
+        if (
+            not network.two_mode
+            and key(str(name)) == "mode"
+            and needs_disclaimer(table, name, [1, 2])
+        ):
+            table[disclaimer(name)] = True
     if "id" in table:
         raise ValueError("the node attribute 'id' is needed for the names; rename it")
     table.index = pd.Index(table.index.tolist(), name="id", tupleize_cols=False)
@@ -64,6 +73,15 @@ def network_to_graphml(network: BareNetwork, path: Any, overwrite: bool) -> None
     graph = to_networkx(network)
     if len({_xml(str(name)) for name in graph}) < len(graph):
         raise ValueError("two nodes have names that print alike; rename one")
+    if needs_disclaimer(network.nodes, "type", [False, True]):
+        networkx.set_node_attributes(graph, True, disclaimer("type"))
+    if (
+        "id" in network.nodes
+        and "name" not in network.nodes
+        and not is_unnamed(network.nodes.index)
+    ):
+        # igraph reads an attribute `id` in place of the nodes' own ids.
+        networkx.set_node_attributes(graph, {name: str(name) for name in graph}, "name")
     for data in [*graph.nodes.values(), *graph.edges.values()]:
         known = {_xml(str(k)): _xml(v) for k, v in data.items() if pd.isna(v) is not True}
         data.clear()

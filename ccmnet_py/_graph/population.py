@@ -13,7 +13,7 @@ from .._base import checks as check
 from .._base.arrays import Ints
 from .._base.checks import show
 from .._base.memory import need_memory
-from .attributes import attribute_table, in_order_of
+from .attributes import attribute_table, in_order_of, set_groups, with_distinct_columns
 from .bare import BareNetwork, is_unnamed, node_names
 from .network import as_network
 from .realisable import check_degrees
@@ -31,7 +31,8 @@ class Population:
         A label for each node, or the number of nodes with each label. With two modes it may be
         a pair of these. Labels are ordered as in the mapping or a pandas categorical, and are
         otherwise sorted. It may also be the name of an attribute. By default it is the attribute
-        `group`, if every node has one.
+        `group`, if every node has one. Other groups take that name, and the attribute is then kept
+        as `group.original`.
     max_degree : int or (int, int), optional
         No node has more edges. With two modes, it may be one number for each.
     degrees : sequence of int, optional
@@ -42,7 +43,7 @@ class Population:
     attributes : DataFrame, mapping or path, optional
         A row for each node, and a column of any type for each attribute. Every network carries
         them in `.nodes`, and terms name them. A DataFrame's index, or a file's `id`, gives the
-        names.
+        names. A Series in a mapping is matched by its index.
 
     Examples
     --------
@@ -71,7 +72,7 @@ class Population:
         self.degrees = None if degrees is None else self._fixed(degrees)
         self.names = None if names is None else node_names(names, self.n)
         if attributes is not None:
-            self._attach(attribute_table(attributes, self.n))
+            self._attach(attribute_table(attributes, self.n, self.names))
         self.groups = self._grouped(groups)
 
     @classmethod
@@ -90,9 +91,11 @@ class Population:
         """
         network = as_network("network", network)
         sizes: Any = network.sizes
-        nodes = network.nodes
-        if groups is not None and not isinstance(groups, str):
-            nodes = nodes.drop(columns="group", errors="ignore")
+        nodes = with_distinct_columns(network.nodes)
+        if groups is not None and not isinstance(groups, str) and "group" in nodes:
+            nodes = nodes.copy()
+            set_groups(nodes, cls(sizes)._labelled(groups))
+            groups = "group"
         return cls(sizes, groups=groups, max_degree=max_degree, attributes=nodes)
 
     def _attach(self, table: pd.DataFrame) -> None:
@@ -112,13 +115,14 @@ class Population:
                 # It is then an attribute like any other, until a statistic asks for groups.
                 return None
         if isinstance(groups, str) and table.shape[1]:
-            labels = self._labelled(table[check.choice("attribute", groups, map(str, table))])
+            known = {str(name): name for name in table}
+            labels = self._labelled(table[known[check.choice("attribute", groups, known)]])
         else:
             labels = self._labelled(groups)
             if "group" in table and table["group"].tolist() != labels.tolist():
                 raise ValueError("groups differs from the attribute 'group'; rename or drop that")
         if "group" in table:
-            table["group"] = labels
+            set_groups(table, labels)
         return labels
 
     def _lack_of_groups(self) -> str:

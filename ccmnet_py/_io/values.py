@@ -153,6 +153,32 @@ def encode(value: Any, keep: Callable[[NDArray[Any]], str]) -> Any:
     return {"$": kind, "of": [encode(part, keep) for part in parts]}
 
 
+def _can_encode(value: Any) -> bool:
+    try:
+        encode(value, lambda _: "")
+    except TypeError:
+        return False
+    return True
+
+
+def storable(table: pd.DataFrame) -> pd.DataFrame:
+    """With text for the values that `encode` refuses, and no column of objects that have none."""
+    if _can_encode(table):
+        return table
+    table, kept = table.copy(), []
+    for place, (_, column) in enumerate(table.items()):
+        values = column.tolist()
+        odd = {k: str(value) for k, value in enumerate(values) if not _can_encode(value)}
+        # Python's default text is an address in memory, which means nothing in a file.
+        if any(text == object.__repr__(values[k]) for k, text in odd.items()):
+            continue
+        kept.append(place)
+        if odd:
+            texts = [odd.get(k, value) for k, value in enumerate(values)]
+            table.isetitem(place, pd.Series(texts, table.index, object))
+    return table.iloc[:, kept]
+
+
 def decode(data: Any, fetch: Callable[[str], NDArray[Any]]) -> Any:
     if isinstance(data, list):
         return [decode(item, fetch) for item in data]

@@ -22,7 +22,8 @@ from .._graph.network import Network, as_network
 from .._graph.population import Population
 from .._results.calls import saved_by
 from .._statistics.base import Statistic
-from .._statistics.gauge import arranged_as
+from .._statistics.formulas.formula import as_statistics
+from .._statistics.gauge import arranged_as, as_text
 from .base import Rules
 
 
@@ -54,6 +55,13 @@ def _same(name: Hashable, first: Any, second: pd.DataFrame) -> bool:
     return name in second and bool(first[name].equals(second[name].reindex(first.index)))
 
 
+def _unsteady(name: Hashable, where: str) -> ValueError:
+    return ValueError(
+        f"the node attribute {name!r} differs {where}, and a sample has one table of nodes, so no "
+        "term can be recorded on it; give each node the same value in every network"
+    )
+
+
 @saved_by("function", "population", "record")
 class Mechanism(_InPython):
     """Any Python function that returns a network, as a model.
@@ -68,7 +76,8 @@ class Mechanism(_InPython):
         By default, the nodes of a first network, with any `group`, and any other attributes that
         a second network has too. Give a `max_degree` here if the rules imply one.
     record : sequence of statistics, optional
-        Columns to compute beside `edges`.
+        Columns to compute beside `edges`. An attribute that they name, other than `group`, must be
+        the same in every network that has it.
 
     Examples
     --------
@@ -89,6 +98,8 @@ class Mechanism(_InPython):
             raise TypeError(f"function must be callable, not {show(function)}")
         self.function, self._seeded = function, _takes_an_argument(function)
         self._steady: list[Hashable] = []
+        record = as_statistics("record", record)
+        self._read = {name for statistic in record for name in statistic._attributes} - {"group"}
         first = self._call(np.random.default_rng(0))
         if not isinstance(population, Population):
             population = (
@@ -104,7 +115,11 @@ class Mechanism(_InPython):
         if others:
             second = self._call(np.random.default_rng(1)).nodes
             self._steady = [name for name in others if _same(name, nodes, second)]
-            nodes = nodes.drop(columns=[name for name in others if name not in self._steady])
+            varying = [name for name in others if name not in self._steady]
+            for name in varying:
+                if str(name) in self._read:
+                    raise _unsteady(name, "from one of the function's networks to another")
+            nodes = nodes.drop(columns=varying)
         return Population.from_network(Network._of(first._pairs, first.sizes, nodes))
 
     def _call(self, rng: np.random.Generator) -> Network:
@@ -132,10 +147,20 @@ class Mechanism(_InPython):
         if order.min(initial=0) >= 0 and (order[:first] < first).all():
             pairs = np.argsort(order)[network.edges]
             network = Network._of(pairs, network.sizes, network.nodes.iloc[order])
+        self._check_attributes(network)
         network = arranged_as(population, "a network from the function", network)
         if not population._allows(network):
             raise ValueError(f"the function returned degrees that {population!r} does not allow")
         return network.edges
+
+    def _check_attributes(self, network: Network) -> None:
+        """Recorded terms read the population's values, so the network must have no others."""
+        if not self._read or self._nodes is None:
+            return
+        for name, ours in self._nodes.items():
+            shared = str(name) in self._read and name in network.nodes
+            if shared and as_text(ours) != as_text(network.nodes[name]):
+                raise _unsteady(name, "between a network from the function and the population")
 
     def _one(self, rng: np.random.Generator) -> NDArray[Any]:
         return self._arranged(self._call(rng))

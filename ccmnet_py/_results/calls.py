@@ -13,7 +13,7 @@ from .._base.arrays import Floats
 from .._base.checks import choice
 from .._graph.network import Network
 from .._graph.population import Population
-from .._io.values import Call, encode
+from .._io.values import Call, encode, storable
 from .._statistics.registry import REGISTRY
 from .._targets.base import Target
 from .._targets.public import TARGETS
@@ -102,18 +102,27 @@ def _call(value: Any) -> Call | None:
     return Call(kind.__name__, [], fields)
 
 
-def describe(value: Any, opaque: list[Any]) -> Any:
-    """A value that can be saved. What only code could make is named, and added to `opaque`."""
+def describe(value: Any, opaque: list[Any], *, for_file: bool = False) -> Any:
+    """A value that can be saved. What only code could make is named, and added to `opaque`.
+
+    `for_file` lets a table hold text in place of such things.
+    """
+
+    def inner(part: Any) -> Any:
+        return describe(part, opaque, for_file=for_file)
+
     if isinstance(value, Call):
-        return Call(value.name, describe(value.arguments, opaque), describe(value.options, opaque))
+        return Call(value.name, inner(value.arguments), inner(value.options))
     if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, list | tuple | range):
-        return (tuple if isinstance(value, tuple) else list)(describe(v, opaque) for v in value)
+        return (tuple if isinstance(value, tuple) else list)(map(inner, value))
     if isinstance(value, Mapping):
-        return {describe(k, opaque): describe(v, opaque) for k, v in value.items()}
+        return {inner(k): inner(v) for k, v in value.items()}
     if (call := _call(value)) is not None:
-        return describe(call, opaque)
+        return inner(call)
+    if for_file and isinstance(value, pd.DataFrame):
+        value = storable(value)
     try:
         encode(value, lambda _: "")
     except TypeError:
@@ -124,11 +133,12 @@ def describe(value: Any, opaque: list[Any]) -> Any:
 
 def describe_model(model: Any) -> Any:
     opaque: list[Any] = []
-    call = describe(model, opaque)
+    call = describe(model, opaque, for_file=True)
     if not opaque:
         return call
     reference = getattr(model, "_reference", (pd.DataFrame(), np.empty(0)))
-    return describe(ModelRecord(repr(model), getattr(model, "population", None), reference), [])
+    record = ModelRecord(repr(model), getattr(model, "population", None), reference)
+    return describe(record, [], for_file=True)
 
 
 def _maker(name: str) -> Any:

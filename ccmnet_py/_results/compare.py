@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import warnings
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -13,14 +14,17 @@ import pandas as pd
 from .._base import checks as check
 from .._base.arrays import Floats
 from .._base.checks import show
-from .._base.errors import SamplingWarning
+from .._base.errors import DataWarning, SamplingWarning
+from .._graph.bare import is_unnamed
 from .._graph.directed import is_directed
 from .._graph.measures import MEASURES, measure
-from .._graph.network import as_network
+from .._graph.network import Network, as_network
 from .._graph.population import Population
+from .._graph.space import Space
 from .._statistics.base import Statistic
 from .._statistics.formulas.formula import as_statistics
-from .._statistics.gauge import Gauge, arranged_as
+from .._statistics.gauge import Gauge, arranged_as, ordered_by_name
+from .._statistics.namesakes import Named, named_terms
 from .equality import least_stride, same_law, thin, too_short, with_holm
 from .sample import Sample
 
@@ -261,9 +265,45 @@ def compare(
     if not samples or not all(isinstance(sample, Sample) for sample in samples.values()):
         raise TypeError(f"samples must be what models' sample() returns, not {show(samples)}")
     wanted, extra = chosen_measures(measures), as_statistics("statistics", statistics)
+    _refuse_namesakes(samples, extra)
     seen = None if observed is None else _observe(observed, samples, extra, wanted)
     values = tabulate(samples, extra, wanted, check.whole("max_networks", max_networks, 1))
     return Comparison(samples, values, seen)
+
+
+def _refuse_namesakes(samples: Mapping[str, Sample], asked: Sequence[Statistic]) -> None:
+    """Samples' columns of one name must count one thing, unless a statistic replaces them."""
+    first: dict[tuple[str, int], tuple[str, Named]] = {}
+    for label, sample in samples.items():
+        own = [s for s in getattr(sample.model, "_statistics", ()) if s._in_formulas]
+        if not own:
+            continue
+        space = Space(sample.model.population, False)
+        replaced = {name for named in named_terms(asked, space) for name in named.term.columns}
+        # An ERGM numbers its own repeats of a name, so the second meets another model's second.
+        repeats: Counter[str] = Counter()
+        for named in named_terms(own, space):
+            column = named.term.columns[0]
+            earlier, other = first.setdefault((column, repeats[column]), (label, named))
+            if (repeats[column] or column not in replaced) and named.clashes_with(other):
+                raise ValueError(
+                    f"{column} is {other.statistic!r} in {earlier} and {named.statistic!r} in "
+                    f"{label}; name one of them in statistics=, to compare the samples on that"
+                )
+            repeats[column] += 1
+
+
+def _warn_of_other_names(model: Any, network: Network) -> None:
+    """An attribute that the network lacks can only be lent by position if its names differ."""
+    ours, theirs = model.population.attributes.index, network.nodes.index
+    read = {name for statistic in model._statistics for name in statistic._attributes}
+    lacking = sorted(read - set(map(str, network.nodes)))
+    if lacking and not is_unnamed(theirs) and not theirs.isin(ours).all():
+        message = (
+            f"observed has no attribute {lacking[0]!r}, and its nodes have other names than the "
+            "model's, so it was given the model's values by position"
+        )
+        warnings.warn(message, DataWarning, stacklevel=4)
 
 
 def _observe(
@@ -280,10 +320,14 @@ def _observe(
         if sample.networks[0].sizes != network.sizes:
             raise ValueError(f"observed is {network!r}, and {label} has {sample.networks[0]!r}")
         if hasattr(sample.model, "_measure"):
+            _warn_of_other_names(sample.model, network)
             arranged = arranged_as(
                 sample.model.population, "observed", network, sample.model._statistics
             )
             found |= sample.model._measure(arranged).rename(sample._renamed).to_dict()
+    if statistics:
+        first = next(iter(samples.values())).networks[0]
+        network = ordered_by_name(Population.from_network(first), network)
     for statistic in statistics:
         found |= statistic.of(network).to_dict()
     return pd.Series(found, dtype=float)

@@ -60,7 +60,8 @@ class Sample(Draws):
         DataFrame
             `mean` and `sd`; `target_mean` and `target_sd`, of the target restricted to realisable
             values; the bulk effective sample size `ess`; and the rank-normalised split `r_hat`.
-            It prints with a description of the run, and has a list of `warnings`.
+            It prints with a description of the run, and has a list of `warnings`. If values were
+            redrawn after a failed search, the target's figures still include them, and it says so.
         """
         return summarise(self)
 

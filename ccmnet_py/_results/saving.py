@@ -12,6 +12,7 @@ from .._engine.batch import Batch
 from .._graph.directed import is_directed
 from .._io.archive import archive_in
 from .._io.atomic import writing
+from .._io.values import storable
 from .calls import describe, describe_model
 from .draws import Draws
 from .networks import Networks
@@ -58,7 +59,7 @@ def save(
                 {k: v for k, v in vars(sample).items() if k in CCMNET_ARGUMENTS}, []
             ),
             "sizes": networks._sizes,
-            "nodes": networks._nodes,
+            "nodes": None if networks._nodes is None else storable(networks._nodes),
             "batches": np.diff(networks._starts).tolist(),
         }
         archive.put_manifest(content)

@@ -78,11 +78,13 @@ def describe(sample: Draws) -> list[str]:
     if found.get("acceptance_rate") is not None:
         lines.append(f"Acceptance rate: {found['acceptance_rate']:.1%} of proposals")
     if found.get("rejection_rate") is not None:
-        lines.append(
-            f"Rejection rate: about {found['rejection_rate']:.0%} of values are unrealisable"
+        verdict = (
+            "are ruled out before any search" if found.get("unreached") else "are unrealisable"
         )
-    if found.get("unreached"):
-        lines.append(f"Redrawn because no network was found: {found['unreached']:,}")
+        lines.append(f"Rejection rate: about {found['rejection_rate']:.0%} of values {verdict}")
+    if lost := found.get("unreached"):
+        share = lost / (lost + len(sample))
+        lines.append(f"Redrawn because no network was found: {lost:,} ({share:.0%} of values)")
     return lines
 
 
@@ -162,5 +164,10 @@ def summarise(sample: Draws) -> Summary:
     table[["ess", "r_hat"]] = [mixing_diagnostics(stats[name], sample.chains) for name in stats]
     summary = Summary(table)
     summary.heading = describe(sample)
+    if sample.diagnostics.get("unreached"):
+        summary.heading.append(
+            "target_mean and target_sd are unrestricted: they include values that no network was "
+            "found for"
+        )
     summary.warnings = sample.warnings + _doubts(sample, table, reference)
     return summary

@@ -21,6 +21,7 @@ from .._base.run import Run
 from .._base.version import versions
 from .._io.archive import Reader, archive_in, fingerprint
 from .._io.atomic import destination, writing
+from .._io.values import storable
 from .._results.calls import describe
 from .._results.loading import read
 from .._results.networks import Networks
@@ -102,9 +103,9 @@ class _Streamed:
         self.place, self.folder = place, unfinished_folder(place)
         self.sampler, self.run = sampler, run
         self.opaque: list[Any] = []
-        self.call = fingerprint(
-            [describe(sampler.model, self.opaque), sampler.identity(), sampler.nodes]
-        )
+        model = describe(sampler.model, self.opaque, for_file=True)
+        nodes = None if sampler.nodes is None else storable(sampler.nodes)
+        self.call = fingerprint([model, sampler.identity(), nodes])
 
     def signature(self) -> str | None:
         """Names the draws, if nothing else could change them."""

@@ -66,7 +66,7 @@ class Statistic:
         network = as_network("network", network)
         if groups is None and self._by_group:
             groups = "group"
-        if isinstance(groups, str) and groups not in network.nodes:
+        if isinstance(groups, str) and groups not in map(str, network.nodes):
             raise ValueError(f"the network has no node attribute {groups!r}; pass groups")
         population = Population.from_network(network, groups=groups)
         space = Space(population, self._by_group)

@@ -62,11 +62,18 @@ class Grid:
         )
 
     def require_counts(self, target: Target) -> None:
-        if (self.scale != 1).any():
-            raise ValueError(
-                f"{target!r} is a distribution of whole numbers, but {self.columns[0]} is a "
-                "proportion; target the counts, or use a continuous distribution"
-            )
+        fractional = self.scale != 1
+        if not fractional.any():
+            return
+        k = fractional.argmax()
+        if self.scale[k] == 0 or (self.lower[k] >= 0 and self.largest[k] <= 1):
+            reason = "is a proportion; target the counts"
+        else:
+            reason = "takes values that are not whole; rescale it"
+        raise ValueError(
+            f"{target!r} is a distribution of whole numbers, but {self.columns[k]} {reason}, or "
+            "use a continuous distribution"
+        )
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,7 @@ import pandas as pd
 
 from ..._base.run import Run
 from ..._graph.network import Network
-from ..._graph.population import Population
-from ..._statistics.gauge import arranged_as
+from ..._statistics.gauge import arranged_as, ordered_by_name
 from ..model import ERGM
 from ..sampler import pilot
 
@@ -31,26 +30,11 @@ def _fitted(model: Any) -> Any:
     return getattr(model, "_fitted", None) if has_terms(model) else None
 
 
-def _in_order_of(population: Population, network: Network) -> Network:
-    """Renumbers nodes that have the population's names in another order, as `edgecov` needs."""
-    ours, theirs = population.attributes.index, network.nodes.index
-    if ours.equals(theirs):
-        return network
-    place, first = ours.get_indexer(theirs), network.sizes[0]
-    if (place < 0).any() or (place[:first] >= first).any():
-        return network
-    sizes: Any = network.sizes
-    nodes = network.nodes.iloc[np.argsort(place)]
-    missing = place[network.missing]
-    return Network.from_edges(place[network.edges], sizes, nodes=nodes, missing=missing)
-
-
 def own_terms(model: Any, networks: Sequence[Network]) -> pd.DataFrame:
     """A row of the model's statistics for each network."""
     rows, population = [], model.population
     for network in networks:
-        named = _in_order_of(population, network)
-        rows.append(model._measure(arranged_as(population, "observed", named, model._statistics)))
+        rows.append(model._measure(arranged_as(population, "observed", network, model._statistics)))
     return pd.DataFrame(rows, dtype=float)
 
 
@@ -59,7 +43,7 @@ def borrowed_attributes(model: Any, network: Network) -> list[str]:
     read = {name for statistic in model._statistics for name in statistic._attributes}
     if any(statistic._by_group for statistic in model._statistics):
         read.add("group")
-    ours, theirs = model.population.attributes, _in_order_of(model.population, network).nodes
+    ours, theirs = model.population.attributes, ordered_by_name(model.population, network).nodes
     lacking = [name for name in ours if str(name) in read and name not in theirs]
     # The network may have the same values under another name, as it does with `groups="Sex"`.
     present = [column.tolist() for _, column in theirs.items()] if lacking else []
@@ -89,7 +73,7 @@ def can_impute(model: Any, observed: Network) -> bool:
     problem = getattr(_fitted(model), "observed", None)
     if problem is None or not len(observed.missing):
         return False
-    named = _in_order_of(model.population, observed)
+    named = ordered_by_name(model.population, observed)
     same_edges = np.array_equal(problem.edges, named.edges)
     return same_edges and np.array_equal(problem.missing, named.missing)
 

@@ -54,7 +54,8 @@ def _from_igraph(text: str, reader: str, path: Path) -> Ties:
         nodes = nodes.rename(columns=lambda name: name.replace("&#38;", "&"))
         nodes = nodes.replace({"id": {"&#38;": "&"}}, regex=True)
     listed = from_text(graph[LISTED]) if LISTED in graph.attributes() else ()
-    unknown = by_row(listed, pd.Index(nodes.get("id", [])))
+    ids = "name" if 'attr.name="id"' in text and "name" in nodes else "id"
+    unknown = by_row(listed, pd.Index(nodes.get(ids, [])))
     nodes = nodes.replace("", np.nan)
     nodes.index += 1
     for column in ("name", "id"):

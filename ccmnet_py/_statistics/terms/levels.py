@@ -13,6 +13,7 @@ import pandas as pd
 from ..._base.arrays import Floats, Ints
 from ..._base.checks import show
 from ..._base.suggestions import unknown
+from ..._graph.attributes import ORIGINAL_GROUP
 from ..._graph.space import Space
 from .base import MOST_COLUMNS, ArgumentError, whole_numbers
 from .r_syntax import is_ranking, r_text
@@ -40,6 +41,12 @@ def _columns(argument: str, space: Space, attr: Any, mode: int | None) -> list[p
     for name in names:
         if name not in known:
             raise ArgumentError(argument, unknown("node attribute", name, known))
+        if name == "group" and ORIGINAL_GROUP in known:
+            raise ArgumentError(
+                argument,
+                "'group' could mean the groups that were given, or the attribute that they "
+                f"displaced; name the attribute that the groups came from, or {ORIGINAL_GROUP!r}",
+            )
         column = table[known[name]][space.in_mode(mode)].rename(name)
         if column.isna().any():
             raise ArgumentError(
