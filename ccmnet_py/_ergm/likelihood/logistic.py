@@ -22,6 +22,8 @@ _SETTLED = 1e-13
 _DRIFTING = 0.01
 # A column with no more than this share of its size left, beside the earlier ones, is a sum of them.
 _COLLINEAR = 1e-10
+# Rounding leaves no more than this share of a column that really is one.
+_ROUNDING = 1e-18
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,15 @@ def typical_changes(design: Design, size: int) -> Floats:
     return np.sqrt(np.where(dyads > 0, abs(squares), 1) / np.maximum(dyads, 1))
 
 
+def largest_change(design: Design, coef: Floats, step: Floats, unit: Floats) -> float:
+    """How far a step from `coef` moves log-odds: the most that one column typically does.
+
+    Where columns cancel, as `edges` and the years of birth do, it is the most for any one dyad.
+    """
+    each = (abs(changes @ step).max(initial=0) for changes, _, _ in uncertain_rows(design, coef))
+    return float(min(abs(step * unit).max(), max(each, default=0) or np.inf))
+
+
 def linearly_independent(products: Floats, candidates: NDArray[np.bool_]) -> NDArray[np.bool_]:
     """The candidates that are no sum of earlier ones, from the columns' cross-products."""
     left, kept = products.copy(), np.zeros(len(products), dtype=bool)
@@ -85,6 +96,20 @@ def linearly_independent(products: Floats, candidates: NDArray[np.bool_]) -> NDA
             kept[k] = True
             left -= np.outer(left[k], left[k]) / left[k, k]
     return kept
+
+
+def nearly_dependent(
+    design: Design, coef: Floats, products: Floats, kept: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Which columns are not sums of the `kept` ones after all, judged from the rows themselves.
+
+    Cross-products lose half the digits, so they cannot tell a sum from something very near one.
+    """
+    among = products[np.ix_(kept, kept)]
+    weights = np.column_stack([solve(among, column) for column in products[kept].T])
+    rows = uncertain_rows(design, coef)
+    left = sum(dyads @ (changes - changes[:, kept] @ weights) ** 2 for changes, dyads, _ in rows)
+    return ~kept & (left > _ROUNDING * np.diag(products)) & (np.diag(products) > 0)
 
 
 def solve(matrix: Floats, side: Floats) -> Floats:
@@ -105,8 +130,8 @@ def maximise(
 
     A `ridge` pulls each towards 0, by that much for a typical change of 1 in the log-odds.
     """
-    unit, coef = typical_changes(design, len(start))[free], start.copy()
-    penalty = ridge * unit**2
+    unit, coef = typical_changes(design, len(start)), start.copy()
+    penalty = ridge * unit[free] ** 2
 
     def objective(at: Floats, model: Evaluation) -> float:
         return float(at[free] @ (sums[free] - penalty * at[free] / 2) - model.log_normaliser)
@@ -115,15 +140,15 @@ def maximise(
     for _ in range(_MOST_STEPS if free.any() else 0):
         if time.monotonic() > deadline:
             raise TimeoutError(
-                "the regression takes more than max_seconds, since few dyads are alike; round "
-                "the numeric attributes, or raise max_seconds"
+                "the regression takes more than max_seconds; raise that or, if numeric attributes "
+                "leave few dyads alike, round them"
             )
         score = (sums - model.mean)[free] - penalty * coef[free]
         step[free] = solve(model.covariance[np.ix_(free, free)] + np.diag(penalty), score)
         if step[free] @ score < _SETTLED:
             break
         # Far from the maximum the curvature misleads, so a step is cut short and then halved.
-        length = min(1, 5 / abs(step[free] * unit).max())
+        length = 5 / max(largest_change(design, coef, step, unit), 5)
         before = objective(coef, model)
         while length > 1e-9:
             trial = coef + length * step
@@ -132,6 +157,6 @@ def maximise(
                 break
             length /= 2
         coef = trial
-    drifting = np.zeros(len(coef), dtype=bool)
-    drifting[free] = abs(step[free] * unit) > _DRIFTING
+    is_moving = largest_change(design, coef, step, unit) > _DRIFTING
+    drifting = is_moving & (abs(step * unit) > _DRIFTING)
     return coef + np.where(drifting.any(), 0, step), drifting
