@@ -288,6 +288,12 @@ def test_a_fit_s_infinite_coefficient_makes_a_model():
     assert stats.edges.any() and not stats["nodematch.flag"].any()
 
 
+def test_an_infinite_coefficient_rules_out_a_degree():
+    model = ccm.ERGM(10, {ccm.Edges(): -1, ccm.DegreeDistribution(): [0, 0, 0, -np.inf]})
+    stats = model.sample(50, seed=1).stats
+    assert stats.deg2.any() and not stats.deg3.any()
+
+
 def test_a_count_s_target_on_decimals_is_refused_for_that_reason():
     population = ccm.Population(4, attributes={"x": [0.5, 1.5, 2.5, 3]})
     with pytest.raises(ValueError, match=r"nodecov\.x takes values that are not whole"):

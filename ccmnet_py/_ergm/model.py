@@ -126,7 +126,11 @@ class ERGM:
         if isinstance(coef, Mapping):
             coef = {statistic: _finite(value) for statistic, value in coef.items()}
         terms, values = _layout(population, coef, "coef", (min_edges, max_edges))
-        self._set(terms, np.where(abs(values) == _LARGEST, np.copysign(np.inf, values), values))
+        infinite = abs(values) == _LARGEST
+        if infinite.any():
+            # The faster chain for sums of unknowns needs finite weights.
+            terms = Terms(terms.space, terms.sized, None, (min_edges, max_edges))
+        self._set(terms, np.where(infinite, np.copysign(np.inf, values), values))
 
     def _set(self, terms: Terms, coef: Floats, fitted: Fitted | None = None) -> None:
         self._terms, self._coef, self._fitted = terms, coef, fitted
