@@ -25,7 +25,7 @@ from .strata import Strata
 _ENDLESS = 1e200
 # The engine's statistics that reward closing a two-path, and the share of new edges that then do.
 _CLOSED_BY = ("triangles", "matched_triangles", "edgewise_partners", "cycles")
-_CLOSING = 0.4
+_CLOSING = 0.5
 # Where degrees have a least value, an edge may have to move before it can go. These shares of
 # steps move an edge, and swap the ends of two.
 _RELOCATING, _SWITCHING = 0.2, 0.1

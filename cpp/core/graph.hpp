@@ -60,8 +60,9 @@ class Graph {
   void for_each_common_neighbour(Edge pair, Visit visit) const {
     if (!may_share(pair)) return;
     if (degree_[pair.u] > degree_[pair.v]) std::swap(pair.u, pair.v);
+    const std::uint64_t sketch = sketch_[pair.v];
     for (const Node w : neighbours_[pair.u]) {
-      if (has({w, pair.v})) visit(w);
+      if ((sketch & bit_of(w)) && has({w, pair.v})) visit(w);
     }
   }
 

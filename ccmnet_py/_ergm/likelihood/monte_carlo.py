@@ -34,7 +34,7 @@ _MOST_DRAWS = 100 * _NEEDED
 _SHORT_STEPS, _CHEAP_STEPS, _AMPLE = 100_000, 1_000_000, 10_000
 # A distance is the squared Mahalanobis distance from the simulated mean to the target. Reweighting
 # over a distance d keeps exp(-d) of the draws' worth: 78% at the first of these, and half at the
-# second. A young run moves on above the first, and one with a third of its draws above the second.
+# second. A young run moves on above the first, plus what noise may add, and any above the second.
 _NEAR, _REACHABLE = 0.25, 0.7
 # At this distance for each column, the networks are nothing like the target.
 _LOST = 100
@@ -156,8 +156,11 @@ class Search:
         if is_stuck or (is_full and self.distance > _LOST * len(self.unit)):
             raise RanAway
 
-    def _step(self, longest: float) -> Floats:
-        """A Newton step, towards as much of the way to the target as lies within the draws."""
+    def _step(self, longest: float, stretch: float) -> Floats:
+        """A Newton step, towards as much of the way to the target as lies within the draws.
+
+        A large network's draws are a speck beside the way to go, so that is taken `stretch` times.
+        """
         share = 1.0
         # Within one standard deviation the normal approximation needs no such care.
         if self.distance > 1 and self.varying.any():
@@ -165,7 +168,7 @@ class Search:
             some = points[:: max(len(points) // (10 * self._short), 1)]
             reach = _share_inside(some, self.miss[self.varying]) / _MARGIN
             # A flat side of the cloud, as a count of 0 makes, must not stop every other column.
-            share = max(reach, min(0.5 / np.sqrt(self.distance), 1))
+            share = min(stretch * max(reach, 0.5 / np.sqrt(self.distance)), 1)
         step = share * solve(self.curvature, self.miss)
         return step / max(self._length(step) / longest, 1)
 
@@ -221,9 +224,13 @@ class Search:
             noise=None if noise is None else noise / self.unit**2,
         )
 
+    def _is_near(self) -> bool:
+        young = _NEAR + 3 * len(self.unit) / self.size
+        return self.distance < min(young if self.size < _NEEDED / 3 else np.inf, _REACHABLE)
+
     def _finish(self, coef: Floats) -> Fit | None:
         """Runs on at these coefficients until the estimate is precise, or proves too far away."""
-        while self.distance < (_NEAR if self.size < _NEEDED / 3 else _REACHABLE):
+        while self._is_near():
             share, is_far = 1.0, True
             if found := self._reweighted():
                 change, information = found
@@ -269,6 +276,10 @@ class Search:
             return 1.0
         return float(np.clip(before / (before - after), 0.25, 0.5))
 
+    def _still_climbing(self, footing: _Footing) -> bool:
+        """Whether the likelihood kept half its slope along the last step, which was thus short."""
+        return footing.miss is not None and bool((self.miss - footing.miss / 2) @ footing.step > 0)
+
     def _miss_at(self, footing: _Footing) -> Floats:
         """Roughly, at the safe coefficients, from which the search set out without a run."""
         brief = replace(self.simulator, networks=footing.networks, memory=footing.memory)
@@ -281,7 +292,8 @@ class Search:
         """`safe` are coefficients whose networks cannot run away, to retreat towards."""
         first_step = (start[self.estimated] - safe[self.estimated]) * self.unit
         footing = _Footing(safe, first_step, self.simulator.networks, self.simulator.memory)
-        size, longest, runaways, stalls = float(self._short), _LARGEST_CHANGE, 0, 0
+        size, longest, stretch = float(self._short), _LARGEST_CHANGE, 1.0
+        runaways = stalls = 0
         last: Fit | None = None
         try:
             for _ in range(_MOST_ROUNDS):
@@ -296,7 +308,7 @@ class Search:
                 except RanAway:
                     keep, runaways = 0.5, runaways + 1
                 if keep < 1:
-                    footing.step = keep * footing.step
+                    footing.step, stretch = keep * footing.step, 1.0
                     longest = min(self._length(footing.step) or longest, _LARGEST_CHANGE)
                     if runaways > _MOST_RUNAWAYS or longest < _SHORTEST_STEP:
                         raise self._degenerate(coef)
@@ -306,11 +318,13 @@ class Search:
                 stalls += self.size > _NEEDED and self.distance < _REACHABLE
                 if stalls > _MOST_STALLS:
                     return self._unidentified(coef)
-                # If noise alone could explain the distance, the next run must be longer.
-                is_noise = self.distance < 4 * len(self.unit) / self.size
-                size = min(2 * max(size, self.size), _NEEDED) if is_noise else self._short
+                # If noise alone could explain the distance, the next runs must be longer.
+                if self.distance < 4 * len(self.unit) / self.size:
+                    size = min(2 * max(size, self.size), _NEEDED)
+                stretch = 2 * stretch if self._still_climbing(footing) else 1.0
                 networks, memory = self.simulator.networks, self.simulator.memory
-                footing = _Footing(coef, self._step(longest), networks, memory, self.miss)
+                step = self._step(longest, stretch)
+                footing = _Footing(coef, step, networks, memory, self.miss)
                 longest = min(2 * longest, _LARGEST_CHANGE)
         except OutOfTime:
             if last is None:
