@@ -8,6 +8,7 @@ time is the median of three seeds, in seconds of CPU on one core, with each prog
 
 import os
 import statistics
+import subprocess
 import sys
 import time
 import warnings
@@ -43,6 +44,14 @@ def seconds(work: Callable[[int], Any]) -> float:
     return statistics.median(times)
 
 
+def seconds_in_r(name: str, seed: int) -> float:
+    """Without the log-likelihood, and without starting R. ergm ships these networks."""
+    code = f"""library(ergm); data({name}); set.seed({seed})
+    cat(sum(system.time(ergm({name} ~ {FORMULA}, eval.loglik = FALSE))[1:2]))"""
+    done = subprocess.run(["Rscript", "-"], input=code, capture_output=True, text=True, check=True)
+    return float(done.stdout.split()[-1])
+
+
 def race(name: str) -> None:
     network = school(name)
 
@@ -51,9 +60,7 @@ def race(name: str) -> None:
 
     fit, whole = {}, {}
     if has_r_package("ergm"):
-        from ccmnet_py import r_bridge
-
-        fit["ergm"] = seconds(lambda seed: r_bridge.ergm(network, FORMULA, seed=seed))
+        fit["ergm"] = statistics.median(seconds_in_r(name, seed) for seed in SEEDS)
     if find_spec("ergmx"):
         import ergmx
 

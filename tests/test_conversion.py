@@ -100,7 +100,7 @@ def test_whether_two_mechanisms_give_the_same_networks(monogamy, same):
     ("arguments", "options", "message"),
     [
         ((5, [Edges()]), {}, "mechanism must be a model"),
-        ((ccm.BarabasiAlbert(9), ["edges"]), {}, "with their brackets"),
+        ((ccm.BarabasiAlbert(9), [Edges]), {}, "with their brackets"),
         ((ccm.BarabasiAlbert(9), []), {}, "candidates is empty"),
         ((ccm.BarabasiAlbert(9), [Edges()]), {"level": 5}, "level must be"),
         ((ccm.BarabasiAlbert(9), [Edges()]), {"population": 8, "size": 20}, "population is"),

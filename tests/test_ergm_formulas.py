@@ -124,6 +124,21 @@ def test_triangles_alone_are_degenerate(name):
         ccm.ergm(statnet(name), "edges + triangle")
 
 
+@pytest.mark.parametrize(
+    ("name", "formula"),
+    [
+        ("flomarriage", "flomarriage~edges+triangle"),
+        (MESA, "mesa~edges"),
+        ("flobusiness", "flobusiness~edges+degree(1)"),
+        (MAGNOLIA, SCHOOL.replace("0.25, TRUE", "0.5,fixed=T")),
+    ],
+)
+def test_the_other_undirected_models_of_ergm_s_vignette(name, formula):
+    fit = ccm.ergm(statnet(name), formula)
+    assert fit.converged
+    assert fit.summary().miss_in_sd.abs().max() < 0.3
+
+
 def test_a_level_with_no_edges_has_minus_infinity_and_gets_none():
     fit = ccm.ergm(statnet(MESA), BY_GRADE_AND_RACE)
     assert fit.coef["nodematch.Race.Black"] == -np.inf

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from os import PathLike
 from types import MappingProxyType
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from .._ergm.fitting import Options, fit_means
 from .._ergm.model import ERGM
 from .._ergm.sums import terms_of
 from .._ergm.terms import Terms
-from .._graph.network import Network
+from .._graph.network import Network, as_network
 from .._graph.population import Population
 from .._results.calls import saved_by
 from .._results.sample import Sample
@@ -28,7 +28,7 @@ from .._sampling.drive import draw, stream
 from .._sampling.sampler import Sampler
 from .._statistics.base import Statistic
 from .._statistics.edges import Edges
-from .._statistics.formulas.formula import as_statistics
+from .._statistics.formulas.formula import Formula, as_statistics
 from .._targets.base import Target
 from .._targets.independent import FromScipy
 from .classes import choose_source
@@ -74,6 +74,9 @@ class CCM:
     True
     """
 
+    # The subclass that `from_network` makes, which enters itself here.
+    _of_network: ClassVar[Any]
+
     def __init__(
         self,
         population: Population | int | tuple[int, int],
@@ -96,6 +99,40 @@ class CCM:
         ]
         self._plan = Plan(self._population, parts, self._record)
         self._source = choose_source(self._plan)
+
+    @staticmethod
+    def from_network(
+        g: Any,
+        formula: Any,
+        *,
+        resolution: float = 1,
+        record: Iterable[Statistic] | str = (),
+        covariates: Mapping[str, Any] | None = None,
+    ) -> CCM:
+        """All the networks on the nodes of `g` that have its values of the terms, equally likely.
+
+        Parameters
+        ----------
+        g : Network, or igraph or NetworkX graph
+        formula : str, or sequence of statistics
+            ergm's terms, with `degreedist` and `degmixing`. `nodemix` has every cell.
+        resolution : float
+            A real-valued term, such as `gwesp`, is held to the nearest multiple of this.
+        record : str, or sequence of statistics, optional
+            Statistics to compute on each network, and not to hold.
+        covariates : mapping, optional
+            The matrices or networks that `edgecov` names.
+
+        Examples
+        --------
+        >>> g = ccm.Network.from_edges([(0, 1), (1, 2), (0, 2), (2, 3), (3, 4), (4, 5)], 7)
+        >>> CCM.from_network(g, "degreedist + triangle").sample(3).stats.triangle.tolist()
+        [1, 1, 1]
+        """
+        network = as_network("g", g)
+        formula = Formula("formula", formula, covariates, ccm=True)
+        held: CCM = CCM._of_network(network, formula, resolution, record)
+        return held
 
     @property
     def population(self) -> Population:

@@ -81,9 +81,9 @@ def _layout(
 class ERGM:
     """An exponential random graph model: a network has weight exp(coef · statistics).
 
-    Make one from coefficients, or fit one with `ERGM.fit`, `ERGM.from_network` or `CCM.fit_ergm`.
-    A degree distribution here is truncated: degrees past its last entry are free, unless the
-    population has a `max_degree`.
+    Make one from coefficients, or fit one with `ergm`, `ERGM.fit`, `ERGM.from_network` or
+    `CCM.fit_ergm`. A degree distribution here is truncated: degrees past its last entry are free,
+    unless the population has a `max_degree`.
 
     Parameters
     ----------
@@ -100,7 +100,8 @@ class ERGM:
     se, cov : Series, DataFrame
         For a fit: the standard errors and the covariance of the estimates.
     loglik, aic, bic : float
-        For a fit to an observed network. They are computed on first use.
+        For a fit to an observed network. They are computed on first use. Under a limit on degrees
+        or edges, they are measured from the model with no terms.
     converged : bool or None
         For a fit: whether it met its stopping rule, which docs/ergm.md states.
     notes : list of str

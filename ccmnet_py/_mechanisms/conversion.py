@@ -14,6 +14,7 @@ from .._base.checks import show
 from .._base.errors import UnrealisableError
 from .._base.run import choose_seed
 from .._ccm.model import CCM
+from .._graph.network import as_network
 from .._graph.population import Population
 from .._results.compare import Comparison, chosen_measures, tabulate
 from .._results.equality import NEARLY_INDEPENDENT, least_stride
@@ -257,7 +258,7 @@ def _population(given: Any, simulated: Sample) -> Population:
         raise ValueError(
             f"mechanism has {len(simulated.networks)} networks; it needs {_LEAST_NETWORKS} or more"
         )
-    first = simulated.networks[0]
+    first = as_network("the mechanism's network", simulated.networks[0])
     population = getattr(simulated.model, "population", None) if given is None else given
     if population is None:
         return Population.from_network(first)
