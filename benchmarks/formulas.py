@@ -35,6 +35,16 @@ def school(name: str) -> ccm.Network:
     return ccm.read_network(*(DATA / f"statnet/{name}_{part}.csv" for part in ("edges", "nodes")))
 
 
+def add_health(community: int) -> ccm.Network:
+    """With its attributes named as in the other schools."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ccm.DataWarning)
+        paths = (DATA / f"add_health/{part}{community}.dat" for part in ("edgelist", "node_data"))
+        network = ccm.read_network(*paths)
+    network.nodes.columns = network.nodes.columns.str.title()
+    return network
+
+
 def seconds(work: Callable[[int], Any]) -> float:
     times = []
     for seed in SEEDS:
@@ -70,11 +80,7 @@ def race(name: str) -> None:
 
 
 def large() -> None:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ccm.DataWarning)
-        paths = (DATA / f"add_health/{part}50.dat" for part in ("edgelist", "node_data"))
-        network = ccm.read_network(*paths)
-    network.nodes.columns = network.nodes.columns.str.title()
+    network = add_health(50)
     taken = seconds(lambda seed: ccm.ergm(network, FORMULA, seed=seed, workers=1))
     report("Add Health community 50, fit", taken, "s")
 

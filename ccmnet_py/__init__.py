@@ -9,6 +9,7 @@ __path__ = _extend_path(__path__, __name__)
 from . import posterior, terms
 from ._base.errors import DataWarning, DegeneracyError, SamplingWarning, UnrealisableError
 from ._base.version import __version__ as __version__
+from ._ccm.held import model as _held  # noqa: F401  It enters itself as CCM.from_network.
 from ._ccm.model import CCM
 from ._compat.ccmnet import CCM_traceplot, ns_multinomial, sample_ccm, sample_target_distr
 from ._compat.pickles import keep_old_paths as _keep_old_paths

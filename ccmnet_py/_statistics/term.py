@@ -43,6 +43,8 @@ class Term:
     late: bool = False
     # Whether the counts are real numbers rounded to a fine unit, of which `scale` make 1.
     rounded: bool = False
+    # Whether it sums real numbers, and does not count things.
+    real: bool = False
     # Whether a new edge never lowers a count.
     rising: bool = False
     # For a dyad-independent term, if its edges differ only by their ends' kinds: each node's kind.

@@ -41,6 +41,10 @@ std::unique_ptr<NetworkChain> general_chain(const Model& model, const Spec& rati
 std::unique_ptr<NetworkChain> degree_chain(const Model& model, const Spec& ratio,
                                            const EdgeList& start, Rng rng);
 
+// Uniform on the class of an observed network.
+std::unique_ptr<NetworkChain> held_chain(const Model& model, const Spec& spec,
+                                         const EdgeList& start, Rng rng, Job& job);
+
 // Any ERGM.
 std::unique_ptr<NetworkChain> ergm_chain(const Model& model, const Spec& spec,
                                          const EdgeList& start, Rng rng, Job& job);

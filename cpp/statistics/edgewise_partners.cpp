@@ -33,6 +33,33 @@ class EdgewisePartners final : public Statistic {
     table_.add(shared, sign, offset, counts);
   }
 
+  // Unless a triangle has two of a switch's four edges, their changes meet only in the numbers of
+  // other edges. So those are changed and put back, and the graph is left alone.
+  void change(Graph& graph, const Move& move, Counts& counts, Job& job) override {
+    const auto [a, b] = move.removed[0];
+    const auto [c, d] = move.removed[1];
+    if (move.kind != Move::kSwitch || graph.has({a, c}) || graph.has({b, d})) {
+      return Statistic::change(graph, move, counts, job);
+    }
+    const auto count_edge = [&](Edge edge, Node sign) {
+      Count shared = 0;
+      graph.for_each_common_neighbour(edge, [&](Node partner) {
+        ++shared;
+        for (const Node end : {edge.u, edge.v}) {
+          Node& number = tie(end, partner).shared;
+          table_.replace(number, number + sign, offset, counts);
+          number += sign;
+          altered_.push_back({&number, sign});
+        }
+      });
+      table_.add(shared, sign, offset, counts);
+    };
+    for (const Edge edge : move.removed) count_edge(edge, -1);
+    for (const Edge edge : move.added) count_edge(edge, 1);
+    for (const auto [number, sign] : altered_) *number -= sign;
+    altered_.clear();
+  }
+
   bool needs_neighbours() const override { return true; }
   bool has_cache() const override { return true; }
 
@@ -70,10 +97,16 @@ class EdgewisePartners final : public Statistic {
     Node other, shared;
   };
 
+  struct Alteration {
+    Node* number;
+    Node sign;
+  };
+
   Tie& tie(Node node, Node other) { return *std::ranges::find(ties_[node], other, &Tie::other); }
 
   WeightTable table_;
   std::vector<std::vector<Tie>> ties_;
+  std::vector<Alteration> altered_;
 };
 
 const bool edgewise_partners_statistic =

@@ -26,6 +26,8 @@ _Class = TypeVar("_Class", bound=type)
 _MOST_NUMBERS = 1000
 # More columns are no model, and would take long to name.
 MOST_COLUMNS = 250_000
+# The engine's statistics that sum a covariate, whose values need not be counts of anything.
+_COVARIATES = ("nodecov", "absdiff", "edgecov")
 # The arguments of ergm's terms that name node attributes.
 _NAMING_ATTRIBUTES = ("attr", "by", "byb1attr", "byb2attr")
 
@@ -159,6 +161,7 @@ def free_term(
         scale=1 if weights is None else weights.scale,
         lower=-UNBOUNDED if signed else 0,
         rounded=weights is not None and weights.rounded,
+        real=spec.kind in _COVARIATES or (weights is not None and weights.scale != 1),
         rising=rising and not signed,
         kinds=kinds,
     )

@@ -1,0 +1,1 @@
+"""The CCM that holds terms at their values in an observed network."""

@@ -1,0 +1,115 @@
+"""Draws from the class of an observed network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..._base.checks import whole
+from ..._base.run import Run
+from ..._engine.batch import Batch
+from ..._engine.engine import Engine
+from ..._engine.spec import Spec
+from ..._graph.network import as_network
+from ..._sampling.chains import Chains
+from .layout import Layout
+from .tuning import Task, Tuning
+
+# Chains all start from the tuned network, and part for this many intervals before they count.
+_BURN_IN = 2
+# On this few nodes, the loose moves are trusted to find every kind of network in the class.
+_FEW_NODES = 12
+# The share of the observed edges, beyond those that the density explains, that earns a warning.
+_MOST_KEPT = 0.5
+
+
+class HeldSampler(Chains):
+    def __init__(
+        self, model: Any, size: int, seed: Any, effort: float, chain: dict[str, Any]
+    ) -> None:
+        super().__init__(model, size, seed)
+        self._layout: Layout = model._layout
+        self.inline = self._layout.inline
+        start, burnin, interval, chains = map(chain.get, ("start", "burnin", "interval", "chains"))
+        self.chains = min(4 if chains is None else whole("chains", chains, 1), self.size)
+        interval = None if interval is None else whole("interval", interval, 1)
+        burnin = None if burnin is None else whole("burnin", burnin)
+        self._given = None if start is None else self._checked(start)
+        self._tuning: Tuning = model._tuning
+        usual = max(round(effort * self._tuning.interval), 1)
+        self.interval = interval or usual
+        # A start of the user's own has yet to be forgotten.
+        intervals = _BURN_IN if start is None else 10 * _BURN_IN
+        self.burnin = intervals * usual if burnin is None else burnin
+        self.edges = len(self._tuning.start)
+        self.width = len(self._layout.goal) + self._layout.recorded.size
+
+    def _checked(self, start: Any) -> NDArray[Any]:
+        layout, network = self._layout, as_network("start", start)
+        if network.sizes != self.sizes:
+            raise ValueError(f"start is {network!r}, and the model is on {self.model.population!r}")
+        misses = layout.rounded(layout.engine.count(network.edges, layout.run())) != layout.goal
+        if misses.any():
+            raise ValueError(f"start does not have the held {layout.terms.names[misses.argmax()]}")
+        return network.edges
+
+    def kernel(self) -> tuple[Engine, Spec]:
+        return self._layout.engine, self._tuning.kernel(Task.DRAWING)
+
+    def starts(self, run: Run) -> Sequence[NDArray[Any]]:
+        return [self._tuning.start if self._given is None else self._given] * self.chains
+
+    def identity(self) -> list[Any]:
+        return [*super().identity(), self._given]
+
+    def table(self, batch: Batch) -> pd.DataFrame:
+        if (self._layout.rounded(batch.counts) != self._layout.goal).any():
+            raise ValueError(
+                "a statistic gave two values for one network; a statistic written in Python must "
+                "depend on the network alone"
+            )
+        return self._layout.table(batch)
+
+    def diagnostics(self) -> dict[str, Any]:
+        return {"exact": False, "independent": False, "inside_share": float(self._tuning.inside)}
+
+    def guarantee(self) -> str:
+        text = (
+            "Every network has the observed values. They were drawn by a watched chain, which is "
+            "uniform among such networks in the limit."
+        )
+        if self._tuning.edges_vary:
+            text += (
+                f" The terms leave the number of edges free: it is about {self.edges:,}, where "
+                f"{len(self._layout.witness):,} were observed."
+            )
+        return text
+
+    def warnings(self, stats: pd.DataFrame) -> list[str]:
+        tuning, terms = self._tuning, self._layout.terms
+        if terms.space.population.n <= _FEW_NODES:
+            return []
+        found = []
+        density = self.edges / max(terms.space.dyads, 1)
+        if tuning.kept - density > _MOST_KEPT * (1 - density) and 0 < density < 1:
+            found.append(
+                f"the chain keeps {tuning.kept:.0%} of the observed edges. Either the terms leave "
+                "little freedom, or it is stuck; hold fewer terms, or raise resolution"
+            )
+        elif not tuning.forgets and self.interval <= tuning.interval:
+            found.append("the chain mixes slowly, so successive networks are alike; raise effort")
+        if tuning.edges_vary and not terms.independent.all():
+            found.append(
+                "with the number of edges free, most networks of the class may be dense ones that "
+                "the chain has not found; add edges to the formula"
+            )
+        counts = terms.each_column([term.spec.kind for term in terms.columns.terms])
+        if self._layout.goal[counts == "triangles"].any():
+            found.append(
+                "among networks with many triangles, most pack them into a few cliques, which the "
+                "chain may not have found; gwesp holds clustering without that"
+            )
+        return found

@@ -1,0 +1,170 @@
+"""Learns the weights that keep a chain near its class, and how long it takes to forget.
+
+It runs once, with a fixed seed, so tuning is a property of the model. Any weights give the right
+law. Good ones let the chain move freely and still come back often. The constants are judgements.
+"""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from itertools import count
+
+import numpy as np
+
+from ..._base.arrays import Floats, Ints
+from ..._base.run import Run
+from ..._engine.engine import NetworkChains
+from ..._engine.spec import Spec
+from ..._graph.mask import dyad_keys
+from .layout import Layout
+from .moves import Moves
+
+# A sweep is a step for each node and each edge. A round has this many, or else this many steps.
+_SWEEPS, _LEAST_STEPS = 3, 6000
+_LEAST_ROUNDS, _MOST_ROUNDS = 24, 100
+# A round records the counts this often, or until it has this many counts in all.
+_RECORDS, _MOST_COUNTS = 2000, 2_000_000
+# The penalty on a watched count that is one typical change off: at first, at least and at most.
+_FIRST_PENALTY, _LEAST_PENALTY, _MOST_PENALTY = 1.0, 0.1, 20.0
+# At this many typical changes, the square in the cost equals the part that is straight.
+_BEND = 8
+# The chain should end this many steps of each sweep inside the class, within these shares of them.
+_INSIDE_EACH_SWEEP, _LEAST_INSIDE, _MOST_INSIDE = 60, 0.005, 0.15
+# An excursion is undone if it lasts this many times the usual length.
+_PATIENCE = 200
+# Draws are far enough apart when they share no more than this part of the edges that a longer run
+# would renew. The gap starts at the first of these numbers of sweeps, and stops at the second.
+_REMEMBERED, _FIRST_GAP, _LONGEST_GAP = 0.15, 12, 400
+_LEAST_GAP_STEPS, _GAP_GROWTH = 2000, 1.6
+# Terms that leave the edges free may call for more than this many, and more than this many times
+# the observed number. Such networks are beyond use.
+_MOST_EDGES, _MOST_TIMES = 100_000, 5
+_SEED = 2**102
+
+
+class Task(IntEnum):
+    """As in cpp/samplers/held_chain.cpp."""
+
+    ROAMING = 0
+    SEEKING = 1
+    WATCHING = 2
+    DRAWING = 3
+
+
+def overlap(first: Ints, second: Ints) -> float:
+    """The share of their edges that two networks have in common."""
+    both = len(np.intersect1d(dyad_keys(first), dyad_keys(second), assume_unique=True))
+    return both / max(len(first), len(second), 1)
+
+
+class Tuning:
+    """`start` is in the class and far from the witness. `interval` counts steps that end inside."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, self.moves = layout, Moves(layout)
+        self._integers, self._seeds = self.moves.integers(), count(_SEED)
+        self.start, size = layout.witness, len(layout.goal)
+        self._unit, self._tilt = np.ones(size), np.zeros(size)
+        self._soft = self._firm = 0.0
+        self.inside = 1.0
+        with Run(1, inline=layout.inline, progress=None, unit="rounds of tuning") as self._run:
+            self._measure_units()
+            self._learn_weights()
+            self._enter_class()
+            self._measure_memory()
+
+    @property
+    def _sweep(self) -> int:
+        return self._layout.terms.space.population.n + len(self.start)
+
+    def kernel(self, task: Task) -> Spec:
+        layout = self._layout
+        penalty = np.where(self.moves.hard, self._firm, self._soft) / self._unit
+        longest = int(_PATIENCE / self.inside)
+        integers = {"goal": layout.goal, "width": layout.width, "task": task, "longest": longest}
+        weights = {"tilt": self._tilt / self._unit, "curve": penalty / (_BEND * self._unit)}
+        reals = {"share": self.moves.shares, "penalty": penalty, **weights}
+        return Spec("held", self._integers | integers, reals)
+
+    def _chain(self, task: Task) -> NetworkChains:
+        self._run.advance(1)
+        engine, seed = self._layout.terms.counter, next(self._seeds)
+        return NetworkChains(engine, self.kernel(task), [self.start], seed, self._run.quietly())
+
+    def _roam(self, steps: int) -> tuple[Floats, Ints]:
+        """How far each count was from its goal, now and then, and the last network."""
+        records = min(_RECORDS, _MOST_COUNTS // len(self._unit) + 50, steps)
+        chain = self._chain(Task.ROAMING)
+        batch = chain.draw(records, 0, steps // records, records - 1, self._run.quietly())
+        return (self._layout.rounded(batch.counts) - self._layout.goal) / self._unit, batch.edges
+
+    def _measure_units(self) -> None:
+        """One move changes an attribute's matches by 1, and a sum of incomes by thousands."""
+        changes = abs(
+            np.diff(self._roam(min(_RECORDS, _MOST_COUNTS // len(self._unit)))[0], axis=0)
+        )
+        self._unit = np.maximum(changes.sum(axis=0) / np.maximum((changes > 0).sum(axis=0), 1), 1)
+        self._unit[self.moves.hard] = 1
+
+    def _learn_weights(self) -> None:
+        """Stochastic approximation: the tilt centres each count, and the penalty holds it near."""
+        hard, settled = self.moves.hard, 0
+        self._soft, self._firm = _FIRST_PENALTY, np.log(self._sweep) / 2
+        for number in range(1, _MOST_ROUNDS + 1):
+            before = len(self.start)
+            misses, last = self._roam(max(_SWEEPS * self._sweep, _LEAST_STEPS))
+            # A loose move can lose what no other brings back, such as a hub's degree.
+            self.start = self.start if misses[-1, hard].any() else last
+            self._check_size()
+            pull = misses.mean(axis=0) / (misses.var(axis=0) + 0.5)
+            gain = 0.7 if number < _LEAST_ROUNDS * 2 // 3 else 0.3
+            self._tilt += np.where(hard, 0, np.clip(gain * pull, -1, 1))
+
+            wanted = np.clip(_INSIDE_EACH_SWEEP / self._sweep, _LEAST_INSIDE, _MOST_INSIDE)
+            soft, firm = (1 - misses[:, part].any(axis=1).mean() for part in (~hard, hard))
+            # The first rounds are off-centre, which says nothing about the penalty.
+            change = np.clip(wanted / (soft + wanted / 10), 0.5, 2 if number > 4 else 1) ** 0.25
+            self._soft = float(np.clip(self._soft * change, _LEAST_PENALTY, _MOST_PENALTY))
+            self._firm = min(self._firm * (1.2 if firm < 0.5 else 1), _MOST_PENALTY)
+
+            inside = 1 - misses.any(axis=1).mean()
+            self.inside = max(0.7 * self.inside + 0.3 * inside, _LEAST_INSIDE / 10)
+            is_steady = inside > wanted / 5 and len(self.start) < 1.02 * before + 10
+            settled = settled + 1 if is_steady else 0
+            if number >= _LEAST_ROUNDS and settled >= 3:
+                break
+
+    def _check_size(self) -> None:
+        if len(self.start) > max(_MOST_EDGES, _MOST_TIMES * len(self._layout.witness)):
+            raise ValueError(
+                "the terms leave the number of edges free, and most networks with their values "
+                f"have over {len(self.start):,}; add edges to the formula"
+            )
+
+    def _enter_class(self) -> None:
+        layout, steps = self._layout, int(10 * _PATIENCE / self.inside)
+        batch = self._chain(Task.SEEKING).draw(1, 0, steps, 0, self._run.quietly())
+        is_inside = (layout.rounded(batch.counts) == layout.goal).all()
+        self.start = batch.edges if is_inside else layout.witness
+
+    def _measure_memory(self) -> None:
+        """Lengthens the gap until neighbouring draws share few more edges than distant ones."""
+        chain, quiet = self._chain(Task.WATCHING), self._run.quietly()
+        steps = float(max(_FIRST_GAP * self._sweep, _LEAST_GAP_STEPS))
+        longest = max(_LONGEST_GAP * self._sweep, steps)
+        records = int(np.clip(5000 / self._sweep, 6, 60))
+        while True:
+            self._run.advance(1)
+            self.interval = int(steps * self.inside) + 1
+            batch = chain.draw(records, 0, self.interval, 0, quiet)
+            drawn = [batch.edges_of(i) for i in range(records)]
+            near, far = (
+                float(np.mean([overlap(*pair) for pair in zip(drawn, drawn[lag:], strict=False)]))
+                for lag in (1, 4)
+            )
+            self.forgets = near - far <= _REMEMBERED * (1 - far)
+            if self.forgets or steps >= longest:
+                break
+            steps *= _GAP_GROWTH
+        self.start, self.kept = drawn[-1].copy(), overlap(drawn[-1], self._layout.witness)
+        self.edges_vary = any(len(edges) != len(self._layout.witness) for edges in drawn)
