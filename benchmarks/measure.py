@@ -26,7 +26,7 @@ def effective_size(stats: pd.DataFrame, chains: int = 1) -> float:
     """The smallest bulk effective sample size over the columns that vary, and at most the size."""
     size = len(stats) // chains * chains
     columns = [stats[name].to_numpy(float)[:size] for name in stats if stats[name].nunique() > 1]
-    return min(size, *(array_stats.ess(column.reshape(-1, chains).T) for column in columns))
+    return min([size, *(array_stats.ess(column.reshape(-1, chains).T) for column in columns)])
 
 
 def has_r_package(name: str) -> bool:

@@ -51,9 +51,9 @@ def untargeted(network: ccm.Network, observed: ccm.Network) -> dict[str, float]:
 
 
 def compare_efforts(model: ccm.CCM, observed: ccm.Network) -> None:
-    samples = model.sample(100, seed=1), model.sample(24, seed=2, effort=10)
+    samples = model.sample(100, seed=1), model.sample(20, seed=2, effort=10)
     low, high = (pd.DataFrame([untargeted(g, observed) for g in s.networks]) for s in samples)
-    sizes = pd.Series({name: effective_size(low[[name]], 4) for name in low})
+    sizes = pd.Series({name: float(effective_size(low[[name]], 4)) for name in low})
     table = {
         "observed": pd.Series(untargeted(observed, observed)),
         "effort 1": low.mean(),

@@ -29,13 +29,16 @@ _FIRST_PENALTY, _LEAST_PENALTY, _MOST_PENALTY = 1.0, 0.1, 20.0
 # At this many typical changes, the square in the cost equals the part that is straight.
 _BEND = 8
 # The chain should end this many steps of each sweep inside the class, within these shares of them.
-_INSIDE_EACH_SWEEP, _LEAST_INSIDE, _MOST_INSIDE = 60, 0.005, 0.15
+_INSIDE_EACH_SWEEP, _LEAST_INSIDE, _MOST_INSIDE = 5, 0.005, 0.15
 # An excursion is undone if it lasts this many times the usual length.
 _PATIENCE = 200
 # Draws are far enough apart when they share no more than this part of the edges that a longer run
 # would renew. The gap starts at the first of these numbers of sweeps, and stops at the second.
 _REMEMBERED, _FIRST_GAP, _LONGEST_GAP = 0.15, 12, 400
 _LEAST_GAP_STEPS, _GAP_GROWTH = 2000, 1.6
+# Which nodes have which degrees changes more slowly than the edges do. So the interval is this many
+# gaps and, where steps are so cheap, at least the lesser of these numbers of steps and of sweeps.
+_GAPS, _CHEAP_STEPS, _AMPLE_SWEEPS = 2.5, 300_000, 500
 # Terms that leave the edges free may call for more than this many, and more than this many times
 # the observed number. Such networks are beyond use.
 _MOST_EDGES, _MOST_TIMES = 100_000, 5
@@ -155,8 +158,7 @@ class Tuning:
         records = int(np.clip(5000 / self._sweep, 6, 60))
         while True:
             self._run.advance(1)
-            self.interval = int(steps * self.inside) + 1
-            batch = chain.draw(records, 0, self.interval, 0, quiet)
+            batch = chain.draw(records, 0, int(steps * self.inside) + 1, 0, quiet)
             drawn = [batch.edges_of(i) for i in range(records)]
             near, far = (
                 float(np.mean([overlap(*pair) for pair in zip(drawn, drawn[lag:], strict=False)]))
@@ -166,5 +168,7 @@ class Tuning:
             if self.forgets or steps >= longest:
                 break
             steps *= _GAP_GROWTH
+        cheap = 0 if self._layout.inline else min(_CHEAP_STEPS, _AMPLE_SWEEPS * self._sweep)
+        self.interval = int(max(_GAPS * steps, cheap) * self.inside) + 1
         self.start, self.kept = drawn[-1].copy(), overlap(drawn[-1], self._layout.witness)
         self.edges_vary = any(len(edges) != len(self._layout.witness) for edges in drawn)
