@@ -58,7 +58,7 @@ def compare_efforts(model: ccm.CCM, observed: ccm.Network) -> None:
         "observed": pd.Series(untargeted(observed, observed)),
         "effort 1": low.mean(),
         "effort 10": high.mean(),
-        "difference": (high.mean() - low.mean()) / high.std(),
+        "difference": (high.mean() - low.mean()) / low.std().where(low.std() > 1e-9),
         "its error": np.sqrt(1 / sizes + 1 / len(high)),
         "effective": sizes,
     }

@@ -7,14 +7,15 @@ import pytest
 from enumeration import LEVEL, world
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from shared_data import statnet
+from shared_data import add_health, statnet
 from term_cases import ONE_MODE, TWO_MODES, geometric, nodes_for, over_edges, same
 from test_terms import random_network
 
 import ccmnet_py as ccm
 from ccmnet_py._base.run import Run
+from ccmnet_py._ccm.held.memory import overlap
 from ccmnet_py._ccm.held.moves import Way
-from ccmnet_py._ccm.held.tuning import Task, overlap
+from ccmnet_py._ccm.held.tuning import Task
 from ccmnet_py._engine.engine import NetworkChains
 from ccmnet_py._engine.spec import Spec
 
@@ -198,6 +199,12 @@ def test_it_is_summarised_compared_and_set_beside_its_ergm(mesa):
     assert table.loc["CCM", "model"]["mean"].tolist() == table.loc["CCM", "model"].observed.tolist()
     assert ccm.compare({"CCM": sample}, mesa, measures=[]).observed["edges"] == 203
     assert pickle.loads(pickle.dumps(fit)).coef.equals(fit.coef)
+
+
+def test_hubs_that_cannot_change_their_grade_are_reported():
+    model = ccm.CCM.from_network(add_health(10), 'degmixing + nodematch("grade")')
+    with pytest.warns(ccm.SamplingWarning, match="highest degrees stay"):
+        model.sample(4, seed=1)
 
 
 def test_doubts_are_voiced(mesa):

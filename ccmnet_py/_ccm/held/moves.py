@@ -67,7 +67,9 @@ class Moves:
         self._levels = [self._mode]
         self._rows: list[tuple[Way, int, bool, float]] = []
         self._add_moves()
-        self._levels.append(_joint(self._cell, *(self._told_apart(*pair) for pair in self._pairs)))
+        # Nodes of one such kind are the same to every term.
+        self.finest = _joint(self._cell, *(self._told_apart(*pair) for pair in self._pairs))
+        self._levels.append(self.finest)
 
     def _of(self, *kinds: str) -> list[Term]:
         return [term for _, term in self._pairs if term.spec.kind in kinds]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
@@ -16,6 +17,7 @@ from ..._engine.spec import Spec
 from ..._graph.network import as_network
 from ..._sampling.chains import Chains
 from .layout import Layout
+from .memory import hubs_kept, overlap
 from .tuning import Task, Tuning
 
 # Chains all start from the tuned network, and part for this many intervals before they count.
@@ -24,6 +26,8 @@ _BURN_IN = 2
 _FEW_NODES = 12
 # The share of the observed edges, beyond those that the density explains, that earns a warning.
 _MOST_KEPT = 0.5
+# The same, for the observed hubs' kinds.
+_MOST_HUBS_KEPT = 0.8
 
 
 class HeldSampler(Chains):
@@ -88,19 +92,32 @@ class HeldSampler(Chains):
             )
         return text
 
+    def _memories(self) -> list[str]:
+        """What the chains' last networks show that they have not forgotten."""
+        tuning, witness = self._tuning, self._layout.witness
+        kept = np.mean([overlap(witness, edges) for edges in self.latest])
+        density = self.edges / max(self._layout.terms.space.dyads, 1)
+        if kept - density > _MOST_KEPT * (1 - density) and 0 < density < 1:
+            return [
+                f"the chain keeps {kept:.0%} of the observed edges. Either the terms leave little "
+                "freedom, or it is stuck; hold fewer terms, or raise resolution"
+            ]
+        hubs = np.mean([hubs_kept(witness, edges, tuning.moves.finest) for edges in self.latest])
+        if hubs > _MOST_HUBS_KEPT:
+            return [
+                "the highest degrees stay with nodes that have the same attributes as in the "
+                "observed network. The terms may not require that, but the chain has not changed "
+                "it; degreedist leaves it freer than degmixing does"
+            ]
+        if not tuning.forgets and self.interval <= tuning.interval:
+            return ["the chain mixes slowly, so successive networks are alike; raise effort"]
+        return []
+
     def warnings(self, stats: pd.DataFrame) -> list[str]:
         tuning, terms = self._tuning, self._layout.terms
         if terms.space.population.n <= _FEW_NODES:
             return []
-        found = []
-        density = self.edges / max(terms.space.dyads, 1)
-        if tuning.kept - density > _MOST_KEPT * (1 - density) and 0 < density < 1:
-            found.append(
-                f"the chain keeps {tuning.kept:.0%} of the observed edges. Either the terms leave "
-                "little freedom, or it is stuck; hold fewer terms, or raise resolution"
-            )
-        elif not tuning.forgets and self.interval <= tuning.interval:
-            found.append("the chain mixes slowly, so successive networks are alike; raise effort")
+        found = self._memories()
         if tuning.edges_vary and not terms.independent.all():
             found.append(
                 "with the number of edges free, most networks of the class may be dense ones that "

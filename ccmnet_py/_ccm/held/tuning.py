@@ -15,13 +15,13 @@ from ..._base.arrays import Floats, Ints
 from ..._base.run import Run
 from ..._engine.engine import NetworkChains
 from ..._engine.spec import Spec
-from ..._graph.mask import dyad_keys
 from .layout import Layout
+from .memory import overlap
 from .moves import Moves
 
 # A sweep is a step for each node and each edge. A round has this many, or else this many steps.
 _SWEEPS, _LEAST_STEPS = 3, 6000
-_LEAST_ROUNDS, _MOST_ROUNDS = 24, 100
+_LEAST_ROUNDS, _MOST_ROUNDS, _MEASURING_ROUNDS = 24, 100, 12
 # A round records the counts this often, or until it has this many counts in all.
 _RECORDS, _MOST_COUNTS = 2000, 2_000_000
 # The penalty on a watched count that is one typical change off: at first, at least and at most.
@@ -38,7 +38,7 @@ _REMEMBERED, _FIRST_GAP, _LONGEST_GAP = 0.15, 12, 400
 _LEAST_GAP_STEPS, _GAP_GROWTH = 2000, 1.6
 # Which nodes have which degrees changes more slowly than the edges do. So the interval is this many
 # gaps and, where steps are so cheap, at least the lesser of these numbers of steps and of sweeps.
-_GAPS, _CHEAP_STEPS, _AMPLE_SWEEPS = 2.5, 300_000, 500
+_GAPS, _CHEAP_STEPS, _AMPLE_SWEEPS = 2.5, 150_000, 500
 # Terms that leave the edges free may call for more than this many, and more than this many times
 # the observed number. Such networks are beyond use.
 _MOST_EDGES, _MOST_TIMES = 100_000, 5
@@ -54,12 +54,6 @@ class Task(IntEnum):
     DRAWING = 3
 
 
-def overlap(first: Ints, second: Ints) -> float:
-    """The share of their edges that two networks have in common."""
-    both = len(np.intersect1d(dyad_keys(first), dyad_keys(second), assume_unique=True))
-    return both / max(len(first), len(second), 1)
-
-
 class Tuning:
     """`start` is in the class and far from the witness. `interval` counts steps that end inside."""
 
@@ -73,6 +67,7 @@ class Tuning:
         with Run(1, inline=layout.inline, progress=None, unit="rounds of tuning") as self._run:
             self._measure_units()
             self._learn_weights()
+            self._measure_inside()
             self._enter_class()
             self._measure_memory()
 
@@ -109,16 +104,20 @@ class Tuning:
         self._unit = np.maximum(changes.sum(axis=0) / np.maximum((changes > 0).sum(axis=0), 1), 1)
         self._unit[self.moves.hard] = 1
 
+    def _round(self) -> Floats:
+        misses, last = self._roam(max(_SWEEPS * self._sweep, _LEAST_STEPS))
+        # A loose move can lose what no other brings back, such as a hub's degree.
+        self.start = self.start if misses[-1, self.moves.hard].any() else last
+        self._check_size()
+        return misses
+
     def _learn_weights(self) -> None:
         """Stochastic approximation: the tilt centres each count, and the penalty holds it near."""
         hard, settled = self.moves.hard, 0
         self._soft, self._firm = _FIRST_PENALTY, np.log(self._sweep) / 2
         for number in range(1, _MOST_ROUNDS + 1):
             before = len(self.start)
-            misses, last = self._roam(max(_SWEEPS * self._sweep, _LEAST_STEPS))
-            # A loose move can lose what no other brings back, such as a hub's degree.
-            self.start = self.start if misses[-1, hard].any() else last
-            self._check_size()
+            misses = self._round()
             pull = misses.mean(axis=0) / (misses.var(axis=0) + 0.5)
             gain = 0.7 if number < _LEAST_ROUNDS * 2 // 3 else 0.3
             self._tilt += np.where(hard, 0, np.clip(gain * pull, -1, 1))
@@ -131,11 +130,14 @@ class Tuning:
             self._firm = min(self._firm * (1.2 if firm < 0.5 else 1), _MOST_PENALTY)
 
             inside = 1 - misses.any(axis=1).mean()
-            self.inside = max(0.7 * self.inside + 0.3 * inside, _LEAST_INSIDE / 10)
             is_steady = inside > wanted / 5 and len(self.start) < 1.02 * before + 10
             settled = settled + 1 if is_steady else 0
             if number >= _LEAST_ROUNDS and settled >= 3:
                 break
+
+    def _measure_inside(self) -> None:
+        shares = [1 - self._round().any(axis=1).mean() for _ in range(_MEASURING_ROUNDS)]
+        self.inside = max(float(np.mean(shares)), _LEAST_INSIDE / 10)
 
     def _check_size(self) -> None:
         if len(self.start) > max(_MOST_EDGES, _MOST_TIMES * len(self._layout.witness)):
@@ -170,5 +172,5 @@ class Tuning:
             steps *= _GAP_GROWTH
         cheap = 0 if self._layout.inline else min(_CHEAP_STEPS, _AMPLE_SWEEPS * self._sweep)
         self.interval = int(max(_GAPS * steps, cheap) * self.inside) + 1
-        self.start, self.kept = drawn[-1].copy(), overlap(drawn[-1], self._layout.witness)
+        self.start = drawn[-1].copy()
         self.edges_vary = any(len(edges) != len(self._layout.witness) for edges in drawn)
