@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from ccmnet_py._base.suggestions import unknown
 from ccmnet_py._ergm.constraints import ARGUMENTS, HINTS
 from ccmnet_py._statistics.formulas import only_in_r
 from ccmnet_py._statistics.formulas.syntax import Node, binding, parse, right_side
+from ccmnet_py._statistics.formulas.values import match_arguments, value_of
 from ccmnet_py._statistics.registry import formula_terms
+from ccmnet_py._statistics.terms.covariates import edgecov
 from ccmnet_py._statistics.terms.r_syntax import RANKINGS, r_code
 
 # These only compute a value. None of them takes a function, or the name of one.
@@ -43,6 +46,24 @@ def _symbol(name: str) -> str:
     return name if is_plain else f"`{name}`"
 
 
+def _qualified(code: str, name: str, attribute: Any) -> str:
+    column = f"edgecov.{name}.{attribute or name}"
+    return f'Label(~{code}, {r_code(column)}, pos = "replace")'
+
+
+def _can_name_covariate(name: str) -> bool:
+    return name not in _TAKEN and bool(re.fullmatch(r"[^`\\\n]+", name))
+
+
+def edgecov_text(term: edgecov) -> str:
+    """Text that gives the object's own column, whether it holds a matrix or a network."""
+    if not _can_name_covariate(term.name):
+        raise ValueError(f"a covariate cannot have the name {r_code(term.name)} in R; rename it")
+    more = "" if term.attrname is None else f", {r_code(term.attrname)}"
+    text = f"edgecov({_symbol(term.name)}{more})"
+    return _qualified(text, term.name, term.attrname) if term.qualified else text
+
+
 def _keyword(node: Node) -> str:
     if not isinstance(node.value, str) or not node.value:
         raise node.error("this cannot name an argument")
@@ -65,9 +86,15 @@ def _joined(node: Node, parts: list[str]) -> str:
 
 
 class Writer:
-    """Writes the formula and constraints of one fit, and records what they name."""
+    """Writes the formula and constraints of one fit, and records what they name.
 
-    def __init__(self, attributes: Iterable[str], covariates: Iterable[str]) -> None:
+    `networks` are those of the covariates that are not matrices.
+    """
+
+    def __init__(
+        self, attributes: Iterable[str], covariates: Iterable[str], networks: Iterable[str] = ()
+    ) -> None:
+        self._networks = set(networks)
         self._attributes, self._known_covariates = set(attributes), set(covariates)
         self._terms = term_names()
         # Each covariate that is used, with the terms that use it.
@@ -111,7 +138,16 @@ class Writer:
                 code = self._value(part, in_operator, in_formula)
             arguments.append(code if key is None else f"{_keyword(key)} = {code}")
         self._looping = outer
-        return f"{call.value}({', '.join(arguments)})"
+        code = f"{call.value}({', '.join(arguments)})"
+        return self._labelled(call, code) if call.value == "edgecov" else code
+
+    def _labelled(self, call: Node, code: str) -> str:
+        """A network named in quotes is a variable in the script, but keeps its longer column."""
+        given = match_arguments(call, ["x", "attrname"])
+        x, attribute = given.get("x"), given.get("attrname")
+        if x is None or x.kind != "constant" or x.value not in self._networks:
+            return code
+        return _qualified(code, x.value, None if attribute is None else value_of(attribute))
 
     def _is_a_name(self, node: Node) -> bool:
         is_text = node.kind == "constant" and isinstance(node.value, str)
@@ -121,7 +157,7 @@ class Writer:
         if node.value not in self._known_covariates:
             problem = unknown("covariate", node.value, sorted(self._known_covariates))
             raise node.error(f"{problem}. Give its matrix or network in covariates")
-        if node.value in _TAKEN or not re.fullmatch(r"[^`\\\n]+", node.value):
+        if not _can_name_covariate(node.value):
             raise node.error("a covariate cannot have this name in R; rename it")
         self.covariates.setdefault(node.value, set()).add(call.value)
         return _symbol(node.value)

@@ -35,7 +35,7 @@ class Estimates:
         names = self.names[self.estimated]
         self.cov = pd.DataFrame(found["cov"].reshape(size, size)[chosen], names, names)
         self._noise = found["noise"][self.estimated]
-        self._observed: Floats = found["observed"]
+        self.given: Floats = found["observed"]
         self.exact, self._has_missing = bool(found["exact"][0]), bool(found["missing"][0])
         self.has_targets = bool(found["targets"][0])
         self.interval = int(found["interval"][0])
@@ -72,7 +72,7 @@ class Estimates:
         """With missing dyads, it is the mean over the networks that agree with what was seen."""
         if self._has_missing:
             return pd.Series(self._chain(_CHAINS, True).mean(axis=0), self.names)
-        return pd.Series(self._observed, self.names)
+        return pd.Series(self.given, self.names)
 
     def targets(self) -> pd.DataFrame:
         draws = pd.DataFrame(self.trace.reshape(-1, len(self.names)), columns=self.names)
@@ -104,6 +104,5 @@ class Estimates:
         return self._criterion(np.log(self.log_likelihood.dyads))
 
     def _criterion(self, penalty: float) -> float:
-        """A coefficient that went to infinity is counted, as in a built-in fit."""
-        fitted = ~self.is_offset & self.coef.notna()
-        return float(-2 * self.log_likelihood.value + penalty * fitted.sum())
+        """As in R, an offset and an infinite coefficient are not counted."""
+        return float(-2 * self.log_likelihood.value + penalty * self.estimated.sum())

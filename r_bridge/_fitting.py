@@ -17,7 +17,7 @@ from ccmnet_py._ergm.fitting import Options
 from ccmnet_py._ergm.from_formula import by_column
 from ccmnet_py._graph.bare import BareNetwork
 from ccmnet_py._graph.directed import as_any_network
-from ccmnet_py._graph.network import Network
+from ccmnet_py._graph.network import Network, is_network
 from ccmnet_py._graph.population import Population
 from ccmnet_py._graph.space import Space
 from ccmnet_py._statistics.base import Statistic
@@ -29,7 +29,7 @@ from ccmnet_py._statistics.terms.base import ErgmTerm
 from ccmnet_py._statistics.terms.covariates import edgecov
 from ccmnet_py._statistics.terms.r_syntax import r_code
 
-from ._code import Writer
+from ._code import Writer, edgecov_text
 from ._covariates import covariate_in_r
 from ._estimates import Estimates
 from ._formula import targets_for
@@ -61,7 +61,9 @@ def _texts(formula: Any, covariates: dict[str, Any]) -> list[str]:
         inner = getattr(item, "term", item)
         if isinstance(inner, edgecov) and covariates.setdefault(inner.name, inner.x) is not inner.x:
             raise ValueError(f"two covariates are named {show(inner.name)}; give edgecov a name")
-        if isinstance(item, str | ErgmTerm):
+        if isinstance(inner, edgecov):
+            texts.append(item._formula().replace(inner._formula(), edgecov_text(inner), 1))
+        elif isinstance(item, str | ErgmTerm):
             texts.append(item if isinstance(item, str) else item._formula())
         elif not isinstance(item, Statistic):
             raise TypeError(f"formula must be text, or terms of ccmnet_py.terms, not {show(item)}")
@@ -95,7 +97,7 @@ def _columns(terms: list[tuple[Node, str]], setting: dict[str, Any]) -> dict[str
             try:
                 call("columns_of", terms=code, **setting)
             except RError as error:
-                raise node.error(f"R's ergm refuses this term: {error}") from None
+                raise node.error(f"R's ergm cannot take this term: {error}") from None
         raise whole from None
 
 
@@ -175,7 +177,8 @@ def fit_formula(
         raise ValueError("g has missing dyads, and target_stats replaces what it shows; give one")
     named = {str(name): value for name, value in (covariates or {}).items()}
     texts = _texts(formula, named)
-    writer = Writer(map(str, network.nodes), named)
+    networks = [name for name, value in named.items() if is_network(value)]
+    writer = Writer(map(str, network.nodes), named, networks)
     terms = [term for text in texts for term in writer.terms(text)]
     if constraints is not None:
         limits.append(writer.constraints(constraints))

@@ -23,7 +23,7 @@ from ccmnet_py._results.saving import DIRECTED_IS_NOT_SAVED
 from ._estimates import BURNIN_INTERVALS, Estimates
 from ._formula import simulate
 from ._networks import as_r, networks_like
-from ._session import call
+from ._session import RError, call
 
 
 class ErgmInR(ERGM):
@@ -127,7 +127,10 @@ class ErgmInR(ERGM):
 
     def _measure(self, network: BareNetwork) -> pd.Series:
         found = self._estimates
-        values = call("measure_by", fit=found.kept.value, nw=as_r(network, "network"))
+        try:
+            values = call("measure_by", fit=found.kept.value, nw=as_r(network, "network"))
+        except RError as error:
+            raise ValueError(str(error)) from None
         return pd.Series(values, found.names)
 
     @property

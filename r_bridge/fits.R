@@ -27,8 +27,34 @@ run_script <- function(code, seconds) {
   place$fit
 }
 
+# In ergm 4.12, gwdegree and its kin write past their columns for a node whose level is left out.
+# Such a term's inputs are the decay, and then each node's column. Operators hold further models.
+check_levels <- function(part) {
+  if (!is.list(part) || inherits(part, "network")) return(invisible())
+  name <- part[["name"]]
+  if (is.character(name) && any(grepl("^gw.*degree_by_attr$", name))) {
+    if (max(part[["inputs"]][-1]) > length(part[["coef.names"]])) {
+      stop(
+        "a level that is left out of ", sub("_by_attr", "", name), " would crash R; keep every level, ",
+        "or use the built-in backend",
+        call. = FALSE
+      )
+    }
+  }
+  lapply(Filter(is.list, unclass(part)), check_levels)
+  invisible()
+}
+
+checked_model <- function(formula, nw, options = list()) {
+  # The fit itself repeats any warnings.
+  model <- suppressWarnings(ergm::ergm_model(formula, nw, term.options = options))
+  check_levels(model)
+  model
+}
+
 fit_formula <- function(nw, terms, targets, constraints, control, seed, seconds) {
   formula <- formula_on(nw, terms)
+  checked_model(formula, nw, as.list(control[["term.options"]]))
   limits <- stats::as.formula(paste("~", constraints), env = environment(formula))
   set.seed(seed)
   control <- do.call(ergm::control.ergm, control)
@@ -66,8 +92,7 @@ goodness_of_fit <- function(fit, size, seed) {
 
 columns_of <- function(terms, nw, covariates = list(), variables = character()) {
   place <- with_ergm(nw, covariates, variables)
-  # The fit itself repeats any warnings.
-  model <- suppressWarnings(ergm::ergm_model(stats::as.formula(paste("nw ~", terms), env = place), place$nw))
+  model <- checked_model(stats::as.formula(paste("nw ~", terms), env = place), place$nw)
   list(
     coefficients = ergm::param_names(model, canonical = FALSE), fixed = as.logical(model$etamap$offsettheta),
     statistics = ergm::param_names(model, canonical = TRUE), offset = as.logical(model$etamap$offsetmap)

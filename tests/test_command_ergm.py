@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from real_ergm import need_ergm
+from shared_data import shared
 
 import ccmnet_py as ccm
 from ccmnet_py._cli import main
@@ -198,4 +200,54 @@ def test_a_bad_covariate_is_named(text, nodes, message, tmp_path, capsys):
     (tmp_path / "far.csv").write_text(text)
     flags = ["--edges", "edges.csv", "--nodes", nodes, "--covariate", "far=far.csv"]
     assert ergm("edges + edgecov(far)", *flags) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_a_fit_in_r_is_written_as_a_built_in_one_is(network, capsys):
+    need_ergm()
+    assert ergm(SEX, *FILES, "--backend", "r", "--out", "fit", "--size", 5) == 0
+    assert capsys.readouterr().out.count("The same in R") == 1
+    table = pd.read_csv("fit/coefficients.csv", index_col="term")
+    assert table.coef.to_dict() == pytest.approx(ccm.ergm(network, SEX).coef.to_dict(), abs=1e-6)
+    assert len(ccm.load("fit/sample.ccm").networks) == 5
+    assert ergm("edges + gwesp(0.25, TRUE)", *FILES, "--backend", "r", "--max-seconds", 0.01) == 2
+    assert "raise --max-seconds" in capsys.readouterr().err
+
+
+def test_samplike_from_its_files(tmp_path):
+    need_ergm()
+    edges, nodes = (shared(f"statnet/samplike_{part}.csv") for part in ("edges", "nodes"))
+    flags = ["--edges", edges, "--nodes", nodes, "--directed", "--backend", "r"]
+    assert ergm('edges + mutual + nodematch("group")', *flags, "--out", "fit", "--size", 5) == 0
+    table = pd.read_csv("fit/coefficients.csv")
+    assert table.target.tolist() == [88, 28, 63]
+    assert (abs(table.coef - [-2.275, 1.425, 2.058]) < 0.25 * table.se).all()
+    assert len(pd.read_csv("fit/networks.csv")) == pd.read_csv("fit/statistics.csv").edges.sum()
+    assert not (tmp_path / "fit" / "sample.ccm").exists()
+
+
+def test_a_covariate_keeps_its_directions(network, tmp_path, capsys):
+    need_ergm()
+    # Every tie of edges.csv runs from an earlier node to a later one.
+    upward = pd.DataFrame(np.triu(np.ones((20, 20)), 1), NAMES, NAMES)
+    upward.iloc[::-1, ::-1].to_csv("up.csv")
+    flags = [*FILES, "--directed", "--backend", "r", "--covariate", "up=up.csv"]
+    assert ergm("edgecov(up)", *flags) == 0
+    ties = len(network.edges)
+    assert f"{np.log(ties / (190 - ties)):.5f}" in capsys.readouterr().out
+    (tmp_path / "up.csv").write_text("from,to\np1,p2\n")
+    assert ergm("edgecov(up)", *flags) == 2
+    assert "give a matrix or a network" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (FILES, "needs --edges and --backend r"),
+        (["--nodes", 20, "--target-stats", 9, "--backend", "r"], "needs --edges"),
+        ([*FILES, "--backend", "r", "--no-edges"], "would lose directed networks"),
+    ],
+)
+def test_what_directed_cannot_go_with(flags, message, capsys):
+    assert ergm("edges", "--directed", *flags) == 2
     assert message in capsys.readouterr().err

@@ -171,6 +171,81 @@ def test_an_exact_fit_is_the_built_in_one():
     assert theirs._measure(sample.networks[2]).to_dict() == pytest.approx(recount.to_dict())
 
 
+@pytest.mark.parametrize(
+    "term",
+    [
+        'edgecov("kin")',
+        'edgecov(attrname = "w", x = "kin")',
+        'offset(edgecov("kin"))',
+        "edgecov(kin)",
+        'edgecov("near")',
+        lambda kin, near: t.edgecov(kin, name="my kin"),
+        lambda kin, near: t.edgecov(kin, "w", name="ties", qualified=True),
+        lambda kin, near: t.offset(t.edgecov(near, qualified=True)),
+    ],
+)
+def test_edgecov_has_the_built_in_column(term):
+    network, near = small(), abs(np.subtract.outer(range(20), range(20)))
+    pairs = [(k, k + 1) for k in range(19)]
+    kin = ccm.Network.from_edges(pairs, 20, edge_attributes={"w": range(19)})
+    formula = ["edges", term(kin, near) if callable(term) else term]
+    options = {"covariates": {"kin": kin, "near": near}}
+    if ccm.summary_stats(network, formula, **options).index[1].startswith("offset"):
+        options["offset_coef"] = 0.1
+    ours, theirs = ccm.ergm(network, formula, **options), in_ergm(network, formula, **options)
+    pd.testing.assert_series_equal(theirs.coef, ours.coef, atol=1e-6)
+    assert list(theirs.sample(1, seed=1).stats) == list(ours.coef.index)
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        'gwb1degree(0.5, TRUE, "sex", levels = 1)',
+        'offset(gwb2degree(0.5, fixed = TRUE, attr = ~sex, lev = "M"))',
+        'gwdegree(0.5, TRUE, "sex", 30, -1)',
+        'Sum(~gwdegree(0.5, TRUE, "sex", levels = 2), "all")',
+        'F(~gwdegree(0.5, TRUE, "sex", levels = -LARGEST), ~nodematch("sex"))',
+    ],
+)
+def test_a_level_left_out_of_gwdegree_is_refused(term):
+    sizes = (4, 4) if "gwb" in term else 8
+    network = ccm.Network.from_edges([(0, 4), (1, 5), (1, 6)], sizes, nodes={"sex": list("FM") * 4})
+    with pytest.raises(ValueError, match=r"(?s)would crash R.*\^"):
+        in_ergm(network, f"edges + {term}")
+    with pytest.raises(r.RError, match="would crash R"):
+        r.ergm(network, f"edges + {term}")
+
+
+def test_gwdegree_with_every_level_is_fitted():
+    fit = in_ergm(small(), 'edges + gwdegree(0.5, TRUE, "sex", levels = 2:1)')
+    assert len(fit.coef) == 3
+
+
+def test_an_infinite_coefficient_is_no_parameter():
+    whole = small()
+    across = whole.edges[whole.edges.sum(axis=1) % 2 == 1]
+    network = ccm.Network.from_edges(across, 20, nodes=whole.nodes)
+    formula = 'edges + nodematch("sex")'
+    fit = in_ergm(network, formula)
+    counted = in_r(network, f'as.numeric(attr(logLik(ergm::ergm(nw ~ {formula})), "df"))')
+    assert counted.tolist() == [1]
+    assert fit.aic == pytest.approx(2 - 2 * fit.loglik)
+    assert fit.aic == pytest.approx(ccm.ergm(network, formula).aic)
+
+
+def test_gof_counts_the_terms_on_the_observed_network():
+    network, formula = small(), 'edges + nodecov("age")'
+    fit = in_ergm(network, formula)
+    assert ccm.gof(fit, network, seed=1).notes == []
+    other = ccm.Network.from_edges(network.edges[:9], 20, nodes=network.nodes)
+    result = ccm.gof(fit, other, seed=1)
+    seen = result.table.loc["ERGM", "model"].observed
+    assert seen.tolist() == ccm.summary_stats(other, formula).tolist()
+    assert "fitted to other values" in result.notes[0]
+    with pytest.raises(ValueError, match="cannot be counted on observed"):
+        ccm.gof(fit, ccm.Network.from_edges(network.edges, 20))
+
+
 def test_samplike_agrees_with_ergm_s_recorded_fit(monks):
     assert monks.converged
     assert (abs(monks.coef - [-2.275, 1.425, 2.058]) < 0.25 * monks.se).all()
@@ -301,7 +376,7 @@ def test_two_modes():
 @pytest.mark.parametrize(
     ("formula", "options", "problem"),
     [
-        ("edges + mutual", {}, r"(?s)ergm refuses this term.*\n {10}\^{6}$"),
+        ("edges + mutual", {}, r"(?s)ergm cannot take this term.*\n {10}\^{6}$"),
         ('nodematch("sexx")', {}, "sexx"),
         ("offset(edges)", {}, "offset_coef must"),
         ("edges", {"offset_coef": 1}, "no offset"),

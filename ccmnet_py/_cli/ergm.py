@@ -8,13 +8,14 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from .. import ERGM, Network, Population, SamplingWarning, ergm
+from .. import ERGM, Population, SamplingWarning, ergm, read_network
 from .._base import checks as check
+from .._graph.directed import as_any_network, is_directed
 from .._graph.files.ties import NODE
 from .._io.atomic import as_path
 from .._io.table import read_table
 from .._io.writing import write_table
-from .covariate_file import read_covariate
+from .covariate_file import _NETWORK_SUFFIXES, read_covariate
 from .drawing import write_sample
 from .node_file import read_population
 from .output import finish, number, staged, use_files_for_plots
@@ -55,6 +56,7 @@ def register(commands: Any) -> None:
     add("formula", metavar="FORMULA", help="""such as "edges + nodematch('Grade')\"""")
     add("--edges", metavar="FILE", help="the network: an edge list, matrix, GraphML, Pajek or DL")
     add("--nodes", metavar="FILE|N", help="a table of the nodes and attributes, or their number")
+    add("--directed", action="store_true", help="keep the ties' directions; needs --backend r")
     add(
         "--covariate",
         action="append",
@@ -92,6 +94,10 @@ def register(commands: Any) -> None:
 def _check(options: argparse.Namespace) -> None:
     if options.edges is None and (options.nodes is None or options.target_stats is None):
         raise ValueError("give the network with --edges, or else --nodes and --target-stats")
+    if options.directed and (options.backend != "r" or options.edges is None):
+        raise ValueError("--directed needs --edges and --backend r")
+    if options.directed and options.no_edges:
+        raise ValueError("--no-edges would lose directed networks, which sample.ccm cannot hold")
     if options.loglik and options.target_stats is not None:
         raise ValueError("--loglik is for an observed network, and not for --target-stats")
     if options.size is not None:
@@ -133,7 +139,36 @@ def _covariate_paths(texts: list[str]) -> dict[str, Path]:
     return paths
 
 
-def _observed(options: argparse.Namespace) -> Network | Population:
+def _read_directed(path: str, nodes: str | None) -> Any:
+    if nodes is not None and nodes.isdigit():
+        graph = read_network(path, n=int(nodes), directed="keep")
+    else:
+        graph = read_network(path, nodes, directed="keep")
+    if not is_directed(graph):
+        raise ValueError(f"{path} is undirected or has two modes; leave out --directed")
+    return graph
+
+
+def _covariate(path: Path, g: Any, listed: bool) -> Any:
+    from scipy.sparse import issparse
+
+    if not is_directed(g):
+        population = g if isinstance(g, Population) else Population.from_network(g)
+        return read_covariate(path, population, listed=listed)
+    if path.suffix.lower() in _NETWORK_SUFFIXES:
+        return read_network(path, directed="keep")
+    network = as_any_network("--edges", g)
+    values = read_covariate(path, Population(network.n, attributes=network.nodes), listed=listed)
+    # Only a list of dyads is read as a sparse matrix, and it has lost its directions.
+    if issparse(values):
+        raise ValueError(f"{path} is a list of dyads; with --directed, give a matrix or a network")
+    return values
+
+
+def _observed(options: argparse.Namespace) -> Any:
+    """A network, a directed graph or a population."""
+    if options.directed:
+        return _read_directed(options.edges, options.nodes)
     if options.edges is not None:
         return read_observed(options.edges, options.nodes)
     if options.nodes.isdigit():
@@ -156,10 +191,7 @@ def _fit(options: argparse.Namespace, paths: dict[str, Path]) -> ERGM:
     offset_coef = _numbers("--offset-coef", options.offset_coef)
     g = _observed(options)
     listed = options.edges is None or not (options.nodes is None or options.nodes.isdigit())
-    covariates = {}
-    for name, path in paths.items():
-        population = g if isinstance(g, Population) else Population.from_network(g)
-        covariates[name] = read_covariate(path, population, listed=listed)
+    covariates = {name: _covariate(path, g, listed) for name, path in paths.items()}
     with warnings.catch_warnings():
         warnings.simplefilter("default", SamplingWarning)
         try:
@@ -177,6 +209,8 @@ def _fit(options: argparse.Namespace, paths: dict[str, Path]) -> ERGM:
             )
         except ValueError as error:
             raise ValueError(_in_flags(str(error))) from None
+        except RuntimeError as error:
+            raise RuntimeError(_in_flags(str(error))) from None
     try:
         if options.loglik:
             _ = fit.loglik  # Once it has been computed, the fit prints it.
@@ -192,9 +226,8 @@ def _write(stage: Path, fit: ERGM, options: argparse.Namespace) -> str:
     summary = repr(fit)
     if options.size is not None:
         use_files_for_plots()
-        sample = fit.sample(
-            options.size, seed=options.seed, workers=options.workers, path=stage / "sample.ccm"
-        )
+        path = None if options.directed else stage / "sample.ccm"
+        sample = fit.sample(options.size, seed=options.seed, workers=options.workers, path=path)
         write_sample(stage, sample, None, edges=not options.no_edges)
         summary += f"\n\n{sample.summary()!r}"
     return finish(stage, summary, options.out).removeprefix(f"{fit!r}\n")

@@ -20,9 +20,9 @@ _STEPS_PER_DYAD, _BURN_IN = 20, 10
 
 
 def has_terms(model: Any) -> bool:
-    """Whether the engine can count the model's statistics on any network."""
+    """Whether the engine, or else R, can count the model's statistics on any network."""
     if isinstance(model, ERGM):
-        return getattr(model, "_terms", None) is not None
+        return getattr(model, "_terms", None) is not None or hasattr(model, "_estimates")
     return hasattr(model, "_measure")
 
 
@@ -60,10 +60,12 @@ def reported_terms(model: Any) -> pd.DataFrame:
 
 def fitted_elsewhere(model: Any, terms: pd.DataFrame) -> bool:
     """Whether the model is a fit to other values than these, which are the observed network's."""
-    fitted = _fitted(model)
-    if fitted is None:
+    if (fitted := _fitted(model)) is not None:
+        given = pd.Series(fitted.given, fitted.terms.names)[~fitted.terms.is_offset]
+    elif (in_r := getattr(model, "_estimates", None)) is not None:
+        given = pd.Series(in_r.given, in_r.names)[~in_r.is_offset]
+    else:
         return False
-    given = pd.Series(fitted.given, fitted.terms.names)[~fitted.terms.is_offset]
     both = given.index.intersection(terms.columns)
     return not np.allclose(given[both], terms[both].mean())
 

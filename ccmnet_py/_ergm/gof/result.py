@@ -13,6 +13,7 @@ import pandas as pd
 from ..._base.checks import whole
 from ..._base.run import Run, choose_seed
 from ..._results.sample import Sample
+from ..model import ERGM
 from .candidate import Candidate, undirected
 from .counts import Counts
 from .panels import MODEL, PANELS, as_table, chosen_panels, listed_panels
@@ -85,6 +86,8 @@ def _number(value: float) -> str:
 def _labelled(models: Any) -> Mapping[Any, Any]:
     if not isinstance(models, Mapping):
         model = models.model if isinstance(models, Sample) else models
+        if isinstance(model, ERGM):
+            return {"ERGM": models}
         is_named = callable(getattr(model, "sample", None))
         return {type(model).__name__ if is_named else "Model": models}
     if not models:
