@@ -139,6 +139,23 @@ def test_the_other_undirected_models_of_ergm_s_vignette(name, formula):
     assert fit.summary().miss_in_sd.abs().max() < 0.3
 
 
+def test_a_fit_that_holds_only_among_sparse_networks_has_not_converged():
+    """About once in 30 million steps, its chain leaves for networks of ten times the edges."""
+    with pytest.warns(ccm.SamplingWarning, match="nearly degenerate"):
+        assert not ccm.ergm(statnet(MESA), "edges + gwesp(0.5, fixed = TRUE)").converged
+
+
+def test_a_count_that_cannot_vary_has_no_standard_error():
+    star = ccm.Network.from_edges([(0, k) for k in range(1, 10)], 10)
+    with pytest.warns(ccm.SamplingWarning, match="did not converge"):
+        assert not (ccm.ergm(star, "kstar(2)", constraints="edges").se == 0).any()
+
+
+def test_unknown_edges_cannot_be_held():
+    with pytest.raises(ValueError, match="to hold are not known"):
+        ccm.ergm(with_missing_dyads(), "concurrent", constraints="edges")
+
+
 def test_a_level_with_no_edges_has_minus_infinity_and_gets_none():
     fit = ccm.ergm(statnet(MESA), BY_GRADE_AND_RACE)
     assert fit.coef["nodematch.Race.Black"] == -np.inf
@@ -247,6 +264,8 @@ def test_a_fit_and_its_sample_are_saved_whole(options, tmp_path):
         ("edges + triangle", {"target_stats": [5]}, "a number for each of edges, triangle"),
         ("edges", {"target_stats": {"edge": 5}}, "nearest is 'edges'"),
         ("edges", {"target_stats": [500]}, "edges"),
+        ("edges + isolates", {"target_stats": [20, 17]}, "isolates is at most 16"),
+        ("edges", {"target_stats": [60], "constraints": "bd(maxout = 6)"}, "at most 48"),
         ("edges", {"backend": "R4"}, "backend"),
     ],
 )

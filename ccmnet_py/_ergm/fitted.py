@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._base.arrays import Floats
+from .._base.errors import SamplingWarning
 from .._base.run import Run
 from .fit import EXACT, MONTE_CARLO, Fit, spread
 from .likelihood.bridges import LogLikelihood, log_likelihood
@@ -20,6 +22,8 @@ from .terms import Terms
 
 # The fresh check has this many draws. They are worth about a quarter as many independent ones.
 _CHECK_DRAWS = 1600
+# Noise cannot explain a miss of this many standard deviations in it.
+_MOST_MISS = 1
 
 
 @dataclass(eq=False)
@@ -86,7 +90,14 @@ class Fitted:
     @property
     def achieved(self) -> Floats:
         if self.fit.method == MONTE_CARLO and self.fit.converged:
-            return self.fresh_trace.mean(axis=(0, 1))
+            mean = self.fresh_trace.mean(axis=(0, 1))
+            if (abs(mean - self.fit.mean) > _MOST_MISS * self.sd)[self.estimated].any():
+                message = (
+                    "fresh chains do not have the means that the fit's had, so the model is nearly "
+                    "degenerate and its estimates are not to be trusted; see mcmc_diagnostics()"
+                )
+                warnings.warn(message, SamplingWarning, stacklevel=4)
+            return mean
         return self.fit.mean
 
     @cached_property
@@ -117,6 +128,8 @@ class Fitted:
 
         cov = self.cov
         se = pd.Series(np.sqrt(np.diag(cov)), cov.index)
+        # A count that never varied tells nothing of its coefficient.
+        se = se.where(se > 0)
         z = self.fit.coef[self.estimated] / se
         # As in R: the share of the standard error that is due to simulation.
         share = 1 - np.sqrt(1 - self.noise / se**2)

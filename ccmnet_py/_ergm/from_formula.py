@@ -11,6 +11,7 @@ import pandas as pd
 from .._base import checks as check
 from .._base.arrays import Floats
 from .._base.checks import show
+from .._base.errors import UnrealisableError
 from .._base.suggestions import unknown
 from .._graph.network import Network, as_network
 from .._graph.population import Population
@@ -64,7 +65,15 @@ def _means(terms: Terms, target_stats: Any) -> Floats:
     given = ~terms.is_offset | has_all
     means = np.zeros(len(terms.names))
     means[given] = by_column("target_stats", target_stats, np.array(terms.names)[given].tolist())
-    return np.where(terms.is_offset, np.nan, check.reals("target_stats", means))
+    means = np.where(terms.is_offset, np.nan, check.reals("target_stats", means))
+    most = np.concatenate([term.upper for term in terms.columns.terms]).astype(float)
+    is_edges = terms.each_column([term.spec.kind == "edges" for term in terms.columns.terms])
+    most[is_edges] = most[is_edges].clip(max=terms.counter.limit.sum() // 2)
+    most /= terms.scale
+    if (means > most).any():
+        k = (means > most).argmax()
+        raise UnrealisableError(f"{terms.names[k]} is at most {most[k]:g}, and not {means[k]:g}")
+    return means
 
 
 def _terms(g: Network | Population, formula: Formula, constraints: str | None) -> Terms:
@@ -161,6 +170,8 @@ def ergm(
     )
     if target_stats is not None and len(missing):
         raise ValueError("g has missing dyads, and target_stats replaces what it shows; give one")
+    if terms.holds_edges and len(missing):
+        raise ValueError("g has missing dyads, so the edges or degrees to hold are not known")
     means = None if target_stats is None else _means(terms, target_stats)
     offsets = _offsets(terms, offset_coef)
     needs_start = terms.holds_edges or terms.space.mask.least is not None

@@ -11,6 +11,7 @@ from ..fit import EXACT, Fit
 from ..means import MARGIN, Means
 from .annealing import network_like
 from .bounds import at_bounds, check_offsets, free_sums, sure_sums
+from .dense_start import stays_dense
 from .design import Design, independent_design, pseudo_design
 from .logistic import (
     evaluate,
@@ -191,6 +192,13 @@ class _Estimation:
             )
         search = Search(simulator, imputer, target, estimated, design)
         fit = search.run(start, safe)
+        if fit.converged and can_run and stays_dense(terms, fit.coef, fit.start, ceiling, work):
+            fit.converged = False
+            fit.notes.append(
+                "the model is nearly degenerate: it has these means only while its chain stays "
+                "among sparse networks, and from a dense one it grows denser. Lower the decay, or "
+                "add terms that explain the clustering"
+            )
         self._check_dropped(fit, estimated)
         return fit, self._means(search.target, estimated)
 

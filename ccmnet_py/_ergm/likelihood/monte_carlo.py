@@ -31,7 +31,7 @@ _NEEDED, _BRIEF = 1 / PRECISION**2, 8
 _MOST_DRAWS = 100 * _NEEDED
 # A small network's runs are cheap, and its statistics are far from normal. So each run takes at
 # least the first of these numbers of steps, and the last run the second, or else ample draws.
-_SHORT_STEPS, _CHEAP_STEPS, _AMPLE = 100_000, 1_000_000, 10_000
+_SHORT_STEPS, _CHEAP_STEPS, _AMPLE = 100_000, 3_000_000, 10_000
 # A distance is the squared Mahalanobis distance from the simulated mean to the target. Reweighting
 # over a distance d keeps exp(-d) of the draws' worth: 78% at the first of these, and half at the
 # second. A young run moves on above the first, plus what noise may add, and any above the second.
