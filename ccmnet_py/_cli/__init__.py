@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import SamplingWarning, __version__
 from . import compare, doctor, ergm, estimate, sample
+from .errors import EXPECTED_ERRORS, describe
 from .reproduce import command as reproduce
 
 # Exit statuses: argparse's for bad input, and the shell's for Ctrl-C.
@@ -36,11 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.showwarning = _show_warning
             status = options.run(options)
             return 0 if status is None else status
-    except (ValueError, TypeError, OSError, MemoryError, ImportError, RuntimeError) as error:
-        message = str(error).replace("pass overwrite=True", "add --overwrite")
-        if not message:  # A MemoryError usually has no text.
-            message = "out of memory"
-        print(f"ccmnet: error: {message}", file=sys.stderr)
+    except EXPECTED_ERRORS as error:
+        print(f"ccmnet: error: {describe(error)}", file=sys.stderr)
         return _ERROR
     except KeyboardInterrupt:
         print("ccmnet: interrupted", file=sys.stderr)

@@ -6,12 +6,15 @@ import argparse
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import ERGM, Sample, compare, load
+from .. import ERGM, Network, Sample, compare, load
 from .._io.writing import write_table
-from .output import number, save_figure
+from .errors import EXPECTED_ERRORS, describe
+from .fit_report import report_fit
+from .output import discard_sample, number, save_figure
 
 FILES = (
     "sample.ccm",
@@ -23,6 +26,7 @@ FILES = (
     "ergm.ccm",
     "ergm_statistics.csv",
 )
+_UNCONVERGED = "ERGM (not converged)"
 
 
 def add_drawing_options(parser: argparse.ArgumentParser) -> None:
@@ -59,16 +63,52 @@ def _client(address: str | None) -> Any:
     return client
 
 
+@dataclass(frozen=True)
+class Drawn:
+    """The summary's text, and why there is no ERGM if one was asked for and failed."""
+
+    summary: str
+    ergm_failure: str | None = None
+
+    def raise_any_failure(self) -> None:
+        """To be called once the other results are in their place."""
+        if self.ergm_failure is not None:
+            raise RuntimeError(f"only the CCM's results were written. {self.ergm_failure}")
+
+
+def _draw_ergm(
+    stage: Path,
+    fit_ergm: Callable[..., ERGM],
+    sample: Sample,
+    options: argparse.Namespace,
+    client: Any,
+) -> tuple[ERGM, Sample]:
+    fit = fit_ergm(backend=options.ergm, seed=sample.seed, workers=options.workers)
+    # The ERGM's sample is never resumed, since a fit that ran out of time may differ when the
+    # command is repeated.
+    rival = fit.sample(
+        len(sample),
+        seed=sample.seed,
+        workers=options.workers,
+        path=stage / "ergm.ccm",
+        overwrite=True,
+        client=None if options.ergm == "r" else client,
+    )
+    return fit, rival
+
+
 def draw_into(
     stage: Path,
     model: Any,
     fit_ergm: Callable[..., ERGM] | None,
     options: argparse.Namespace,
     settings: Mapping[str, Any],
-) -> str:
-    """Draws the networks, writes every file except the summary, and returns the summary's text.
+    observed: Network | None = None,
+) -> Drawn:
+    """Draws the networks, and writes every file except the summary.
 
-    The command's options override the model file's `settings`.
+    The command's options override the model file's `settings`. With an `observed` network, the
+    figure is that of `gof`.
     """
     given = {name: getattr(options, name) for name in ("size", "seed", "method")}
     chosen = {"size": 1000, **settings, **{k: v for k, v in given.items() if v is not None}}
@@ -76,20 +116,31 @@ def draw_into(
     if "seed" not in chosen and path.exists():
         chosen["seed"] = load(path).seed
     shared = {"workers": options.workers, "overwrite": options.overwrite}
+    figure, failure = None, None
     with _client(options.scheduler) as client:
         sample = model.sample(**chosen, **shared, path=path, client=client)
-        summary, figure = repr(sample.summary()), None
+        parts, samples = [repr(sample.summary())], {"CCM": sample}
         if options.ergm and fit_ergm:
-            fit = fit_ergm(backend=options.ergm, seed=sample.seed, workers=options.workers)
-            # The ERGM's sample is never resumed, since a fit that ran out of time may differ when
-            # the command is repeated.
-            shared |= {"overwrite": True, "client": None if options.ergm == "r" else client}
-            rival = fit.sample(len(sample), seed=sample.seed, path=stage / "ergm.ccm", **shared)
-            write_table(rival.stats.rename_axis("draw"), stage / "ergm_statistics.csv", index=True)
-            comparison = compare({"CCM": sample, "ERGM": rival}, measures=[])
-            summary, figure = f"{summary}\n\n{fit!r}\n\n{comparison!r}", comparison.plot()
+            try:
+                fit, rival = _draw_ergm(stage, fit_ergm, sample, options, client)
+            except EXPECTED_ERRORS as error:
+                failure = f"The ERGM failed: {describe(error)}"
+                parts.append(failure)
+                discard_sample(stage / "ergm.ccm")
+            else:
+                statistics = rival.stats.rename_axis("draw")
+                write_table(statistics, stage / "ergm_statistics.csv", index=True)
+                parts.append(repr(fit))
+                samples["ERGM" if observed is None or fit.converged else _UNCONVERGED] = rival
+    if observed is not None:
+        digest, figure = report_fit(stage, samples, observed)
+        parts.append(digest)
+    elif len(samples) > 1:
+        comparison = compare(samples, measures=[])
+        parts.append(repr(comparison))
+        figure = comparison.plot()
     write_sample(stage, sample, figure, edges=not options.no_edges)
-    return summary
+    return Drawn("\n\n".join(parts), failure)
 
 
 def write_sample(stage: Path, sample: Sample, figure: Any, *, edges: bool) -> None:

@@ -58,11 +58,14 @@ def run(options: argparse.Namespace) -> None:
     inputs = options.degrees, options.mixing, options.population
     samples = [] if model is None else samples_drawn(options)
     with staged(options.out, _TABLES + FILES, options.overwrite, inputs, samples) as stage:
-        summary = repr(found)
+        summary, drawn = repr(found), None
         if model is not None:
             fit_ergm = partial(found.fit_ergm, options.scale)
-            summary += "\n\n" + draw_into(stage, model, fit_ergm, options, {})
+            drawn = draw_into(stage, model, fit_ergm, options, {})
+            summary += f"\n\n{drawn.summary}"
         for name, table in zip(_TABLES, (found.degrees, mixing, found.concurrency), strict=True):
             write_table(table, stage / name, index=True)
         report = finish(stage, summary, options.out)
     print(report)
+    if drawn is not None:
+        drawn.raise_any_failure()

@@ -25,14 +25,25 @@ def add_output_options(parser: argparse.ArgumentParser, folder: str = "results")
     parser.add_argument("--overwrite", action="store_true", help="replace earlier results in DIR")
 
 
+def _discard(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        remove(path)
+
+
 def _sweep(stage: Path, spared: Collection[str]) -> None:
     """Spares those samples, finished or not, which a later run can use."""
     for path in stage.iterdir():
         if path.name != "lock" and path.name.removesuffix(".unfinished") not in spared:
-            if path.is_dir():
-                shutil.rmtree(path)
-            else:
-                remove(path)
+            _discard(path)
+
+
+def discard_sample(path: Path) -> None:
+    """Removes it, finished or not."""
+    for part in (path, path.with_name(f"{path.name}.unfinished")):
+        if part.exists():
+            _discard(part)
 
 
 def _samples_in(stage: Path) -> set[str]:

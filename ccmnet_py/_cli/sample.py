@@ -1,24 +1,31 @@
-"""`ccmnet sample`: from a model file or observed degrees to an ensemble of networks."""
+"""`ccmnet sample`: from a model file, observed degrees or a formula to an ensemble of networks."""
 
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from .. import CCM, ERGM, Network, posterior, read_network
+from .._base import checks as check
 from .drawing import FILES, add_drawing_options, draw_into, samples_drawn
+from .fit_report import FIT_TABLE
 from .model_ergm import Unfitted
 from .model_file import ModelFile, read_model
 from .output import add_output_options, finish, number, staged, use_files_for_plots
+
+# Networks to draw with --formula: as many as `gof` draws, since each takes a long chain.
+_FORMULA_SIZE = 100
 
 
 def register(commands: Any) -> None:
     parser = commands.add_parser(
         "sample",
-        help="draw networks from a model file or observed degrees",
-        description="Draw networks from a model, or from the Dirichlet-multinomial posterior "
-        "predictive of observed degrees. If it is stopped, the same command resumes it.",
+        help="draw networks from a model file, observed degrees, or a network and a formula",
+        description="Draw networks from a model, from the Dirichlet-multinomial posterior "
+        "predictive of observed degrees, or with an observed network's values of a formula. "
+        "If it is stopped, the same command resumes it.",
     )
     add = parser.add_argument
     data = parser.add_mutually_exclusive_group(required=True).add_argument
@@ -46,6 +53,22 @@ def register(commands: Any) -> None:
     )
     add("--prior", type=float, metavar="X", help="prior count for each degree (default: 1)")
     add("--max-degree", type=number, metavar="K", help="default: the largest in the data")
+    add = parser.add_argument_group(
+        "networks like the one in --edges",
+        f"With --formula, the defaults are --size {_FORMULA_SIZE} and --method mcmc.",
+    ).add_argument
+    add(
+        "--formula",
+        metavar="TEXT",
+        help="""terms to hold at their observed values, such as "degreedist + nodemix('Grade')\"""",
+    )
+    add(
+        "--resolution",
+        type=float,
+        metavar="X",
+        help="hold a real-valued term, such as gwesp, to the nearest multiple of X (default: 1)",
+    )
+    add("--effort", type=float, metavar="X", help="multiplies the steps between draws (default: 1)")
     add_drawing_options(parser)
     add_output_options(parser)
     parser.set_defaults(run=run)
@@ -88,17 +111,50 @@ def _from_file(options: argparse.Namespace) -> ModelFile:
     return found
 
 
+def _from_formula(options: argparse.Namespace) -> tuple[CCM, Network]:
+    if options.edges is None:
+        raise ValueError("--formula needs --edges, the network whose values it holds")
+    for name in ("population", "prior", "max_degree"):
+        if getattr(options, name) is not None:
+            flag = name.replace("_", "-")
+            raise ValueError(f"--{flag} is for observed degrees, and does not go with --formula")
+    if options.method == "direct":
+        raise ValueError("--formula draws by a chain; leave --method direct out")
+    if options.size is not None:
+        check.whole("--size", options.size, 2)
+    resolution = 1 if options.resolution is None else options.resolution
+    check.scalar("--resolution", resolution, positive=True)
+    observed = read_observed(options.edges, options.nodes)
+    return CCM.from_network(observed, options.formula, resolution=resolution), observed
+
+
 def run(options: argparse.Namespace) -> None:
     use_files_for_plots()
-    tables = [options.degrees, options.edges, options.nodes]
-    model, settings, inputs = (
-        _from_file(options) if options.model else (_from_degrees(options), {}, tables)
-    )
-    with staged(options.out, FILES, options.overwrite, inputs, samples_drawn(options)) as stage:
+    for name in ("resolution", "effort"):
+        if options.formula is None and getattr(options, name) is not None:
+            raise ValueError(f"--{name} goes with --formula")
+    model: Any
+    settings: Mapping[str, Any] = {}
+    inputs: Iterable[Any] = [options.degrees, options.edges, options.nodes]
+    observed = None
+    if options.formula is not None:
+        effort = 1 if options.effort is None else options.effort
+        settings = {
+            "size": _FORMULA_SIZE,
+            "effort": check.scalar("--effort", effort, positive=True),
+        }
+        model, observed = _from_formula(options)
+    elif options.model:
+        model, settings, inputs = _from_file(options)
+    else:
+        model = _from_degrees(options)
+    names = (*FILES, FIT_TABLE)
+    with staged(options.out, names, options.overwrite, inputs, samples_drawn(options)) as stage:
         if isinstance(model, Unfitted):
             model = model.fit(options.workers)
-        summary = draw_into(stage, model, getattr(model, "fit_ergm", None), options, settings)
-        if isinstance(model, ERGM):
-            summary = f"{model!r}\n\n{summary}"
+        fit_ergm = getattr(model, "fit_ergm", None)
+        drawn = draw_into(stage, model, fit_ergm, options, settings, observed)
+        summary = f"{model!r}\n\n{drawn.summary}" if isinstance(model, ERGM) else drawn.summary
         report = finish(stage, summary, options.out)
     print(report)
+    drawn.raise_any_failure()
