@@ -13,7 +13,7 @@ from test_terms import random_network
 
 import ccmnet_py as ccm
 from ccmnet_py._base.run import Run
-from ccmnet_py._ccm.held.memory import overlap
+from ccmnet_py._ccm.held.memory import overlap, shape_kept
 from ccmnet_py._ccm.held.moves import Way
 from ccmnet_py._ccm.held.tuning import Task
 from ccmnet_py._engine.engine import NetworkChains
@@ -132,6 +132,7 @@ def test_resolution_sets_how_finely_a_real_term_is_held():
     model = ccm.CCM.from_network(network, "edges + gwesp(0.25, TRUE)", resolution=4)
     sample = model.sample(6000, seed=1, interval=40)
     assert set(sample.stats["gwesp.fixed.0.25"]) == {4}
+    assert "nearest multiple of 4: gwesp" in sample.guarantee
     inside = (w.edges == 7) & (abs(gwesp(w) - 4) < 2)
     w.weighted(np.zeros(len(inside)), inside | (w.edges == 7) & (gwesp(w) == 2)).check(sample)
 
@@ -205,6 +206,25 @@ def test_hubs_that_cannot_change_their_grade_are_reported():
     model = ccm.CCM.from_network(add_health(10), 'degmixing + nodematch("grade")')
     with pytest.warns(ccm.SamplingWarning, match="highest degrees stay"):
         model.sample(4, seed=1)
+
+
+@pytest.mark.parametrize(
+    ("name", "formula", "message"),
+    [
+        ("faux.mesa.high", "degmixing + nodemix('Grade')", "keeps its observed degrees"),
+        ("kapferer", "degreedist + esp(0:12) + dsp(0:12)", "nodes renamed|mixes slowly"),
+    ],
+)
+def test_a_chain_that_keeps_more_than_its_terms_says_so(name, formula, message):
+    with pytest.warns(ccm.SamplingWarning, match=message):
+        ccm.CCM.from_network(statnet(name), formula).sample(4, seed=1)
+
+
+def test_a_renamed_network_has_the_same_shape(mesa):
+    renamed = np.random.default_rng(1).permutation(mesa.n)[mesa.edges]
+    switched = ccm.CCM(ccm.Population(mesa.n, degrees=mesa.degrees), {}).sample(1, seed=1)
+    assert shape_kept(mesa.edges, renamed, mesa.n) == 1
+    assert shape_kept(mesa.edges, switched.networks[0].edges, mesa.n) < 0.3
 
 
 def test_doubts_are_voiced(mesa):

@@ -77,6 +77,7 @@ class Layout:
         self.inline = terms.inline or any(s._is_users for s in record)
 
         self.witness: Ints = network.edges
+        self.resolution = resolution
         is_real = terms.each_column([term.real for term in terms.columns.terms])
         widths = np.where(is_real, np.round(resolution * terms.scale), 1)
         if widths.max() > 2**61:

@@ -11,6 +11,8 @@ from ..._graph.mask import dyad_keys
 
 # Hubs are this share of the nodes. Fewer than this many cannot show that they are stuck.
 _HUBS, _FEWEST_HUBS = 0.03, 10
+# A node is known by the number of walks from it that take this many edges more than one.
+_WALK = 2
 
 
 def overlap(first: Ints, second: Ints) -> float:
@@ -31,3 +33,25 @@ def hubs_kept(first: Ints, second: Ints, kinds: Ints) -> float:
     own, shuffled = _hubs(first, kinds), np.random.default_rng(0).permutation(kinds)
     kept, chance = ((own & _hubs(second, each)).total() for each in (kinds, shuffled))
     return (kept - chance) / max(own.total() - chance, _FEWEST_HUBS)
+
+
+def _shapes(edges: Ints, nodes: int) -> Counter[tuple[int, ...]]:
+    """Each edge by what lies around its ends, which does not depend on the nodes' names."""
+    both = np.vstack([edges, edges[:, ::-1]])
+    walks = np.bincount(both[:, 0], minlength=nodes).astype(float)
+    for _ in range(_WALK):
+        walks = np.bincount(both[:, 0], walks[both[:, 1]], nodes)
+    return Counter(map(tuple, np.sort(walks[edges]).tolist()))
+
+
+def shape_kept(first: Ints, second: Ints, nodes: int) -> float:
+    """As `overlap`, but blind to renaming. It is 0 if the edges are too alike for that to tell."""
+    own = _shapes(first, nodes)
+    return (own & _shapes(second, nodes)).total() / len(first) if 2 * len(own) > len(first) else 0
+
+
+def same_degrees_by_kind(first: Ints, second: Ints, kinds: Ints) -> bool:
+    """Whether each kind of node has the same degrees in both networks, which are not all equal."""
+    each = [np.bincount(edges.ravel(), minlength=len(kinds)) for edges in (first, second)]
+    own, other = (np.sort(kinds * len(kinds) + degrees) for degrees in each)
+    return bool(np.ptp(each[0]) > 0) and np.array_equal(own, other)

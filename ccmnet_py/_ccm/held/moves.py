@@ -57,7 +57,10 @@ class Moves:
         self._keeps_joint_degrees = bool(joint)
         self._keeps_degrees = bool(joint) or bool(np.any(counted, axis=0).all())
         cells = [term.kinds for term in self._of("mixing") if term.kinds is not None]
-        self._cell = _joint(self._mode, self._pool, *cells)
+        self.cell = _joint(self._mode, self._pool, *cells)
+        # Whether the moves keep a mixing matrix, across whose groups the held degrees may move.
+        is_finer = self.cell.max() > _joint(self._mode, self._pool).max()
+        self.shares_degrees = self._keeps_degrees and bool(is_finer)
         self._keeps_edges = self._keeps_degrees or bool(self._of("edges") or self._full_mixing())
         self.clustered = bool(self._of(*_CLUSTERING)) and not self._space.two_mode
 
@@ -68,7 +71,7 @@ class Moves:
         self._rows: list[tuple[Way, int, bool, float]] = []
         self._add_moves()
         # Nodes of one such kind are the same to every term.
-        self.finest = _joint(self._cell, *(self._told_apart(*pair) for pair in self._pairs))
+        self.finest = _joint(self.cell, *(self._told_apart(*pair) for pair in self._pairs))
         self._levels.append(self.finest)
 
     def _of(self, *kinds: str) -> list[Term]:
@@ -107,16 +110,16 @@ class Moves:
     def _likenesses(self) -> list[tuple[Ints, float]]:
         """Kinds of node to rewire within, and their shares: coarse, by each attribute, and fine."""
         watched = [
-            _joint(self._cell, term.kinds)
+            _joint(self.cell, term.kinds)
             for statistic, term in self._pairs
             if statistic._dyad_independent and term.kinds is not None
         ]
-        watched = [kinds for kinds in watched if not np.array_equal(kinds, self._cell)]
+        watched = [kinds for kinds in watched if not np.array_equal(kinds, self.cell)]
         # Kinds with hardly any members offer no moves.
         useful = [kinds for kinds in watched if 4 * kinds.max() < len(kinds)]
         if not useful:
-            return [(self._cell, 1)]
-        return [(self._cell, 0.5), *((kinds, 0.5 / len(useful)) for kinds in useful)]
+            return [(self.cell, 1)]
+        return [(self.cell, 0.5), *((kinds, 0.5 / len(useful)) for kinds in useful)]
 
     def _add_moves(self) -> None:
         nodes, by_degree = len(self._mode), self._keeps_joint_degrees
@@ -130,9 +133,9 @@ class Moves:
                 if self.clustered:
                     self._add(Way.PIVOT_AT_PATH, kinds, share)
         if self._keeps_degrees and not by_degree:
-            self._add(Way.TRADE, self._cell, 0.05 if self.clustered else 0.3)
+            self._add(Way.TRADE, self.cell, 0.05 if self.clustered else 0.3)
             if self.clustered:
-                self._add(Way.SPARE_TRADE, self._cell, 0.25)
+                self._add(Way.SPARE_TRADE, self.cell, 0.25)
         if not self._keeps_edges:
             self._add(Way.TOGGLE, self._mode, 1)
 
@@ -141,7 +144,7 @@ class Moves:
             (s._attributes or s._by_group or s._is_users) and not s._dyad_independent
             for s in self._terms.statistics
         )
-        self._add(Way.EXCHANGE, self._cell, min(0.1, 2 / nodes) if is_slow else 0.1)
+        self._add(Way.EXCHANGE, self.cell, min(0.1, 2 / nodes) if is_slow else 0.1)
         loose = max(_LOOSE * min(_FEW_NODES / nodes, 1) ** 2, _LEAST_LOOSE)
         for way in (Way.TOGGLE, Way.PIVOT, Way.SWITCH):
             self._add(way, self._mode, loose)

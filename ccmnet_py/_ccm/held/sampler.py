@@ -17,7 +17,7 @@ from ..._engine.spec import Spec
 from ..._graph.network import as_network
 from ..._sampling.chains import Chains
 from .layout import Layout
-from .memory import hubs_kept, overlap
+from .memory import hubs_kept, overlap, same_degrees_by_kind, shape_kept
 from .tuning import Task, Tuning
 
 # Chains all start from the tuned network, and part for this many intervals before they count.
@@ -26,8 +26,8 @@ _BURN_IN = 2
 _FEW_NODES = 12
 # The share of the observed edges, beyond those that the density explains, that earns a warning.
 _MOST_KEPT = 0.5
-# The same, for the observed hubs' kinds.
-_MOST_HUBS_KEPT = 0.8
+# The same, for the observed hubs' kinds, and for the edges if nodes may be renamed.
+_MOST_HUBS_KEPT, _MOST_SHAPE = 0.8, 0.7
 
 
 class HeldSampler(Chains):
@@ -85,6 +85,12 @@ class HeldSampler(Chains):
             "Every network has the observed values. They were drawn by a watched chain, which is "
             "uniform among such networks in the limit."
         )
+        real = np.array(self._layout.terms.names)[self._layout.width > 1]
+        if len(real):
+            text += (
+                f" These are held, and shown, to the nearest multiple of "
+                f"{self._layout.resolution:g}: {', '.join(real)}."
+            )
         if self._tuning.edges_vary:
             text += (
                 f" The terms leave the number of edges free: it is about {self.edges:,}, where "
@@ -102,7 +108,19 @@ class HeldSampler(Chains):
                 f"the chain keeps {kept:.0%} of the observed edges. Either the terms leave little "
                 "freedom, or it is stuck; hold fewer terms, or raise resolution"
             ]
-        hubs = np.mean([hubs_kept(witness, edges, tuning.moves.finest) for edges in self.latest])
+        nodes, moves = sum(self.sizes), tuning.moves
+        if np.median([shape_kept(witness, edges, nodes) for edges in self.latest]) > _MOST_SHAPE:
+            return [
+                "the networks are little but the observed one with its nodes renamed. Either the "
+                "terms leave no more freedom, or the chain is stuck; hold fewer terms"
+            ]
+        unmoved = (same_degrees_by_kind(witness, edges, moves.cell) for edges in self.latest)
+        if moves.shares_degrees and all(unmoved):
+            return [
+                "each group of the mixing matrix keeps its observed degrees. The terms may not "
+                "require that, but the chain has not changed them"
+            ]
+        hubs = np.mean([hubs_kept(witness, edges, moves.finest) for edges in self.latest])
         if hubs > _MOST_HUBS_KEPT:
             return [
                 "the highest degrees stay with nodes that have the same attributes as in the "
