@@ -110,6 +110,26 @@ def walk(
     seed: _Seed,
     run: Run,
 ) -> tuple[Ints, Floats]: ...
+def seek_flow(
+    model: Model,
+    moves: Spec,
+    start: _Whole,
+    centre: Floats,
+    spread: Floats,
+    steps: int,
+    seed: _Seed,
+    run: Run,
+) -> Ints | None: ...
+def walk_flow(
+    model: Model,
+    moves: Spec,
+    starts: _Whole,
+    records: int,
+    first: int,
+    interval: int,
+    seed: _Seed,
+    run: Run,
+) -> Ints: ...
 def reduced(basis: _Whole, image: Floats, run: Run) -> Ints: ...
 def stationary(rules: Rules, burnin: int, indices: _Whole, seed: _Seed, run: Run) -> Draws: ...
 def trajectory(

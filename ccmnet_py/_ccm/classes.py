@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from .._base.arrays import Ints
 from .._base.errors import UnrealisableError
+from .flow_chain import FlowChain, Unsuited
 from .plan import Plan
 from .sources import Rejection, Source, Table
 from .value_chain import ValueChain
@@ -18,6 +21,8 @@ _LEAST_ACCEPTANCE = 1e-3
 _PILOT_TRIES, _PILOT_TRIES_WITH_GAPS = 30_000, 1_000_000
 # The most dimensions of a lattice that the value chain moves in, and that a table is tried for.
 _MOST_DIRECTIONS, _MOST_TABLE_DIRECTIONS = 1000, 100
+# Above this many, reducing the lattice is slow, and the flow chain is tried first.
+_FEW_DIRECTIONS = 80
 # The most classes in a table, and the most counts in all. Fewer classes are allowed where each
 # calls the user's Python code, and several times more where the lattice is a line.
 _MOST_CLASSES, _MOST_COUNTS = 100_000, 2_000_000
@@ -58,6 +63,9 @@ def choose_source(plan: Plan) -> Source:
             "use a smooth target in its place, or one Empirical for all the statistics together, "
             "as counts"
         )
+    if len(plan.lattice.basis) > _FEW_DIRECTIONS:
+        with suppress(Unsuited):
+            return FlowChain(plan)
     if len(plan.lattice.basis) > _MOST_DIRECTIONS:
         raise ValueError(
             f"the statistics have {len(plan.lattice.basis):,} free entries, and a chain on their "

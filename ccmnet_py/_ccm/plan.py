@@ -137,22 +137,23 @@ class Plan:
     def _analyse(self) -> None:
         """Finds the family, the hidden counts, and the lattice that the counts lie on."""
         space, columns = self.space, self.columns
-        self._unknowns = Unknowns(space)
+        self.unknowns = Unknowns(space)
         self._forms: dict[Term, list[Form]] = {}
         for term in sorted(columns.terms, key=lambda term: term.late):
             self._forms_of([term])
-        families = list(degree_families(space, self._unknowns))
+        families = list(degree_families(space, self.unknowns))
         cells = finest_cells(space, self._terms)
         all_cells = cells_term(space, cells, [""] * len(set(cells.values())))
         edges = edges_term(space)
         others = [*columns.terms[len(self._terms) :], edges, all_cells]
         others += dict.fromkeys(term for family in families for term in family.terms)
         self._forms_of(others)
-        self._identities = list(self._unknowns.identities())
+        self._identities = list(self.unknowns.identities())
         self._check_shares()
 
         lower, upper = self._target_bounds()
-        found, rows = self._eliminate(self._terms, others, list(self._equalities(lower, upper)))
+        self.equalities = list(self._equalities(lower, upper))
+        found, rows = self._eliminate(self._terms, others, self.equalities)
         fixed = [cell for cell, row in enumerate(rows[all_cells]) if found.determines([row])]
         self.family: Family = next(
             (f for f in families if all(found.determines(rows[term]) for term in f.terms)),
@@ -187,8 +188,12 @@ class Plan:
     def _forms_of(self, terms: Sequence[Term]) -> list[Form]:
         for term in terms:
             if term not in self._forms:
-                self._forms[term] = term.forms(self._unknowns)
+                self._forms[term] = term.forms(self.unknowns)
         return [form for term in terms for form in self._forms[term]]
+
+    def count_forms(self) -> list[Form]:
+        """Every count, hidden or not, in terms of the unknowns."""
+        return self._forms_of(self.columns.terms)
 
     def _eliminate(
         self, given: Sequence[Term], others: Sequence[Term], equalities: Sequence[Equality] = ()

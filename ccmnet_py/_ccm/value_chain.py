@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arrays import Floats, Ints
 from .._base.errors import UnrealisableError
@@ -15,17 +16,91 @@ from .directions import distance_to_target, distinct, nearest_point, short_direc
 from .plan import Plan
 from .sources import Source, block_size
 
-_LONGEST_PILOT_INTERVAL = 60_000
 # A count with less variance than this is too rare to show how fast the chain mixes.
 _LEAST_VARIANCE = 0.02
 
 
-class ValueChain(Source):
+class ClassChain(Source):
     """It is tuned once, with a fixed seed, so that tuning is a property of the model."""
 
     name = "a Markov chain on the statistics' values"
     exact = False
     chains = 4
+    # The most steps between the records of a pilot run, and each chain's number of them.
+    _longest_pilot_interval = 60_000
+    _pilot_records = 150
+
+    warnings: list[str]
+    _plan: Plan
+    _tuning: Run
+    # Where each chain stands after tuning.
+    _states: Ints
+
+    def _records(self, starts: Ints, size: int, interval: int, **options: Any) -> Ints:
+        """Runs a chain from each start. The result is by record, chain and count."""
+        raise NotImplementedError
+
+    def _with_run(self, options: dict[str, Any]) -> dict[str, Any]:
+        """A walk with no run of its own is a round of tuning."""
+        if "run" in options:
+            return options
+        run = self._tuning.quietly()
+        self._tuning.advance(1)
+        return {**options, "run": run}
+
+    def _thin(self, interval: int) -> None:
+        """Lengthens the interval until successive records are all but uncorrelated."""
+        longest = self._longest_pilot_interval // (20 if self._plan.inline else 1)
+        while True:
+            trace = self._records(
+                self._states, self._pilot_records, interval, seed=[interval, 2**98]
+            )
+            self._states, memory = trace[-1], lag_one(trace, _LEAST_VARIANCE)
+            if memory < 0.5 or interval >= longest:
+                break
+            interval = min(4 * interval, longest)
+        self.pilot = trace.reshape(-1, trace.shape[2])
+        self.interval = int(interval * np.log(0.04) / np.log(np.clip(memory, 0.04, 0.6)))
+        self._affordable = int(
+            (3e5 if self._plan.inline else 1.5e8 / (trace.shape[2] + 10)) / self.interval
+        )
+        if memory > 0.6:
+            self.warnings = [
+                "the chain on the statistics' values mixes slowly, so draws are correlated and may "
+                "miss part of the target; check the effective sample size and R-hat in summary()"
+            ]
+
+    def _check_spread(self, free: NDArray[np.bool_]) -> None:
+        """A count that the chain never moves looks like one that mixes well."""
+        plan, spread = self._plan, self.pilot.std(axis=0)
+        for part in plan.parts:
+            guide = part.target._guide(part.grid)
+            if guide is None or part.target._is_users:
+                continue
+            stated = guide.spread * part.grid.scale
+            stuck = free[part.entries] & (stated > 0.7) & (spread[part.entries] < 0.1)
+            stuck &= np.isfinite(stated)
+            if stuck.any():
+                k = stuck.argmax()
+                self.warnings.append(
+                    f"{part.grid.columns[k]} hardly moves, though {part.target!r} lets it; unless "
+                    "the population or another target holds it, the chain on the values is stuck"
+                )
+
+    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
+        largest = min(1_000_000 // self.interval + 4, 512)
+        size, growing = block_size(number, 8, largest), range(min(number, 6))
+        first = sum(block_size(k, 8, largest) for k in growing) + (number - len(growing)) * largest
+        states = self._states if before is None else before
+        options = {"seed": seed, "first": first, "run": run.quietly()}
+        trace = self._records(states, size, self.interval, **options)
+        # The first records remember the start, which all seeds share.
+        skipped = 3 if number == 0 else 0
+        return trace[skipped:].reshape(-1, trace.shape[2])
+
+
+class ValueChain(ClassChain):
+    """It steps along a reduced basis of the lattice, which suits any target on a few entries."""
 
     def __init__(self, plan: Plan, anchor: Ints) -> None:
         self._plan = plan
@@ -38,11 +113,11 @@ class ValueChain(Source):
         self._directions = np.vstack([short, *[fitted] * max(len(short) // len(fitted), 1)])
         self._reach = np.ones(len(self._directions))
         start = self._find(nearest_point(plan.lattice.origin, fitted, matrix, side), short, anchor)
-        self.warnings: list[str] = []
+        self.warnings = []
         with Run(None, inline=plan.inline, progress=None, unit="rounds of tuning") as self._tuning:
             self._warm_up(start)
-            self._thin()
-        self._check_spread()
+            self._thin(2 * len(self._directions))
+        self._check_spread(self._directions.any(axis=0))
         self._check_support()
 
     def _find(self, near: Ints, short: Ints, anchor: Ints) -> Ints:
@@ -64,11 +139,11 @@ class ValueChain(Source):
         self, starts: Ints, powers: Floats, interval: int, **options: Any
     ) -> tuple[Ints, Floats]:
         plan = self._plan
-        if "run" not in options:
-            options["run"] = self._tuning.quietly()
-            self._tuning.advance(1)
         arrays = plan.bounds, self._directions, self._reach, starts, powers
-        return plan.engine.walk(*arrays, interval=interval, **options)
+        return plan.engine.walk(*arrays, interval=interval, **self._with_run(options))
+
+    def _records(self, starts: Ints, size: int, interval: int, **options: Any) -> Ints:
+        return self._walk(starts, np.ones(size), interval, **options)[0]
 
     def _warm_up(self, start: Ints) -> None:
         """Fits each direction's reach, and adds the differences between walkers as directions.
@@ -89,45 +164,6 @@ class ValueChain(Source):
                 self._reach = np.concatenate([self._reach, np.ones(len(jumps))])
         self._states = states[: self.chains]
 
-    def _thin(self) -> None:
-        """Lengthens the interval until successive records are all but uncorrelated."""
-        interval = 2 * len(self._directions)
-        longest = _LONGEST_PILOT_INTERVAL // (20 if self._plan.inline else 1)
-        while True:
-            trace, _ = self._walk(self._states, np.ones(150), interval, seed=[interval, 2**98])
-            self._states, memory = trace[-1], lag_one(trace, _LEAST_VARIANCE)
-            if memory < 0.5 or interval >= longest:
-                break
-            interval = min(4 * interval, longest)
-        self.pilot = trace.reshape(-1, trace.shape[2])
-        self.interval = int(interval * np.log(0.04) / np.log(np.clip(memory, 0.04, 0.6)))
-        self._affordable = int(
-            (3e5 if self._plan.inline else 1.5e8 / (trace.shape[2] + 10)) / self.interval
-        )
-        if memory > 0.6:
-            self.warnings = [
-                "the chain on the statistics' values mixes slowly, so draws are correlated and may "
-                "miss part of the target; check the effective sample size and R-hat in summary()"
-            ]
-
-    def _check_spread(self) -> None:
-        """A count that the chain never moves looks like one that mixes well."""
-        plan, spread = self._plan, self.pilot.std(axis=0)
-        free = np.count_nonzero(self._directions, axis=0) > 0
-        for part in plan.parts:
-            guide = part.target._guide(part.grid)
-            if guide is None or part.target._is_users:
-                continue
-            stated = guide.spread * part.grid.scale
-            stuck = free[part.entries] & (stated > 0.7) & (spread[part.entries] < 0.1)
-            stuck &= np.isfinite(stated)
-            if stuck.any():
-                k = stuck.argmax()
-                self.warnings.append(
-                    f"{part.grid.columns[k]} hardly moves, though {part.target!r} lets it; unless "
-                    "the population or another target holds it, the chain on the values is stuck"
-                )
-
     def _check_support(self) -> None:
         """Looks, near and far, for realisable values that a user's density rules out."""
         plan, rng = self._plan, np.random.default_rng(0)
@@ -144,14 +180,3 @@ class ValueChain(Source):
                 "the log-density is -inf at some realisable values, which a chain may not cross; "
                 "if its support is in separate pieces, the sample may hold only one"
             )
-
-    def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
-        largest = min(1_000_000 // self.interval + 4, 512)
-        size, growing = block_size(number, 8, largest), range(min(number, 6))
-        first = sum(block_size(k, 8, largest) for k in growing) + (number - len(growing)) * largest
-        states = self._states if before is None else before
-        options = {"seed": seed, "first": first, "run": run.quietly()}
-        trace, _ = self._walk(states, np.ones(size), self.interval, **options)
-        # The first records remember the start, which all seeds share.
-        skipped = 3 if number == 0 else 0
-        return trace[skipped:].reshape(-1, trace.shape[2])

@@ -105,6 +105,27 @@ class Engine:
         arrays = bounds, directions, reach, starts, powers
         return _core.walk(self._model, *arrays, first, interval, adapt, seed_words(seed), run)
 
+    def seek_flow(
+        self, moves: Spec, start: Ints, centre: Floats, spread: Floats, steps: int, run: Run
+    ) -> Ints | None:
+        """As `seek`, by the moves of flow_chain.hpp, and within about `spread` of `centre`."""
+        return _core.seek_flow(self._model, moves, start, centre, spread, steps, seed_words(0), run)
+
+    def walk_flow(
+        self,
+        moves: Spec,
+        starts: Ints,
+        records: int,
+        *,
+        interval: int,
+        seed: int | Sequence[int],
+        run: Run,
+        first: int = 0,
+    ) -> Ints:
+        """Runs a flow chain from each start. Returns the records, by chain."""
+        words = seed_words(seed)
+        return _core.walk_flow(self._model, moves, starts, records, first, interval, words, run)
+
 
 class NetworkChains:
     """Metropolis-Hastings chains on networks, which keep their state between calls."""

@@ -1,6 +1,7 @@
 // The extension module. ccmnet_py/_engine describes each function, and is its only caller.
 #include "bindings/convert.hpp"
 #include "samplers/direct.hpp"
+#include "samplers/flow_chain.hpp"
 #include "samplers/network_chain.hpp"
 #include "samplers/reduction.hpp"
 #include "samplers/value_chain.hpp"
@@ -185,6 +186,46 @@ py::tuple walk(const Model& model, const Whole<Count>& bounds, const Whole<Count
   return py::make_tuple(trace, adapted);
 }
 
+py::object seek_flow(const Model& model, py::handle moves, const Whole<Count>& start,
+                     const Array<double>& centre, const Array<double>& spread, Count steps,
+                     py::handle seed_words, py::handle run) {
+  const Spec spec = to_spec(moves);
+  FlowChain chain(model, spec);
+  Rng rng(to_seed(seed_words), kValueChain, 0);
+  chain.place(view(start));
+  bool found = false;
+  without_gil(run, [&](Job& job) {
+    job.run(1,
+            [&](Count, int) { found = chain.seek(view(centre), view(spread), steps, rng, job); });
+  });
+  return found ? py::object(to_array(chain.counts())) : py::none();
+}
+
+// Its records have their own random streams, as those of `walk` do.
+Array<Count> walk_flow(const Model& model, py::handle moves, const Whole<Count>& starts,
+                       Count records, Count first, Count interval, py::handle seed_words,
+                       py::handle run) {
+  const Spec spec = to_spec(moves);
+  const Seed seed = to_seed(seed_words);
+  const Count chains = starts.shape(0), width = starts.shape(1);
+  Array<Count> trace({records, chains, width});
+  Count* const out = trace.mutable_data();
+  without_gil(run, [&](Job& job) {
+    std::vector<std::unique_ptr<FlowChain>> lanes(job.lanes());
+    job.run(chains, [&](Count c, int lane) {
+      auto& chain = lanes[lane];
+      if (!chain) chain = std::make_unique<FlowChain>(model, spec);
+      chain->place(row(starts, c));
+      for (Count r = 0; r < records; ++r) {
+        Rng rng(seed, kValueChain, (first + r) * chains + c);
+        chain->advance(interval, rng, job);
+        std::ranges::copy(chain->counts(), out + (r * chains + c) * width);
+      }
+    });
+  });
+  return trace;
+}
+
 Array<Count> reduced(const Whole<Count>& basis, const Array<double>& image, py::handle run) {
   std::vector<Count> rows(view(basis).begin(), view(basis).end());
   std::vector<double> lengths(view(image).begin(), view(image).end());
@@ -213,6 +254,8 @@ PYBIND11_MODULE(_core, module) {
   module.def("build", &build);
   module.def("seek", &seek);
   module.def("walk", &walk);
+  module.def("seek_flow", &seek_flow);
+  module.def("walk_flow", &walk_flow);
   module.def("reduced", &reduced);
   bind_mechanisms(module);
 }
