@@ -50,8 +50,8 @@ def test_a_support_in_pieces_is_tabulated_or_else_warns():
         CCM(3000, {Edges(): pieces}).sample(1)
 
 
-def test_distant_modes_are_not_left_to_a_chain():
-    modes = stats.Mixture([stats.Normal(mu=100, sigma=3), stats.Normal(mu=400, sigma=3)])
-    targets = {Edges(): modes, ccm.CrossGroupEdges(proportions=True): ccm.Beta(20, 20)}
+def test_gaps_in_a_share_are_not_left_to_a_chain():
+    share = ccm.CrossGroupEdges(proportions=True)
+    targets = {Edges(): stats.nbinom(5, 0.001), share: ccm.Empirical([0.25, 0.5])}
     with pytest.raises(ValueError, match="deep valleys"):
         CCM(Population(200, groups={"a": 100, "b": 100}), targets)

@@ -9,6 +9,7 @@ import numpy as np
 from .._base.arrays import Ints
 from .._base.errors import UnrealisableError
 from .flow_chain import FlowChain, Unsuited
+from .gap_chain import across_gaps
 from .plan import Plan
 from .sources import Rejection, Source, Table
 from .value_chain import ValueChain
@@ -38,10 +39,10 @@ _MOST_DISPLACEMENT = 3
 
 
 def choose_source(plan: Plan) -> Source:
-    """Rejection or a table, which are exact, where either is practical; else the value chain."""
+    """Rejection or a table, which are exact, where either is practical; else a chain."""
     generators = [part.target._generator(part.grid) for part in plan.parts]
     drawable = [generator for generator in generators if generator]
-    gappy = [part.target for part in plan.parts if part.target._has_gaps(part.grid)]
+    gappy = [part for part in plan.parts if part.target._has_gaps(part.grid)]
     rejection = None
     if plan.lattice.basis and len(drawable) == len(generators):
         rejection = Rejection(plan, drawable, _PILOT_TRIES_WITH_GAPS if gappy else _PILOT_TRIES)
@@ -53,25 +54,28 @@ def choose_source(plan: Plan) -> Source:
         if len(rejection.pilot):
             return rejection
         raise UnrealisableError(
-            f"no network realises any value drawn from {gappy[0]!r} and any other targets; check "
-            "that they suit the population and one another"
+            f"no network realises any value drawn from {gappy[0].target!r} and any other targets; "
+            "check that they suit the population and one another"
         )
-    if gappy:
-        raise ValueError(
-            f"{gappy[0]!r} has gaps or deep valleys between its values, which a chain cannot be "
-            "trusted to cross, and a multivariate, user-written or share target needs a chain; "
-            "use a smooth target in its place, or one Empirical for all the statistics together, "
-            "as counts"
-        )
-    if len(plan.lattice.basis) > _FEW_DIRECTIONS:
+    if not gappy and len(plan.lattice.basis) > _FEW_DIRECTIONS:
         with suppress(Unsuited):
             return FlowChain(plan)
     if len(plan.lattice.basis) > _MOST_DIRECTIONS:
         raise ValueError(
             f"the statistics have {len(plan.lattice.basis):,} free entries, and a chain on their "
-            f"values can move at most {_MOST_DIRECTIONS:,}; lower max_degree"
+            f"values can move at most {_MOST_DIRECTIONS:,} under these targets; lower "
+            "max_degree, or use smooth targets on counts that suit one another"
         )
-    return ValueChain(plan, _anchor(plan))
+    if not gappy:
+        return ValueChain(plan, _anchor(plan))
+    if source := across_gaps(plan, gappy, _anchor(plan)):
+        return source
+    raise ValueError(
+        f"{gappy[0].target!r} has gaps or deep valleys between its values, and the other "
+        "targets need a chain, which can jump only between a few thousand listed counts; use a "
+        "smooth target in its place, or one Empirical for all the statistics together, as "
+        "counts"
+    )
 
 
 def tabulate(plan: Plan) -> Table | None:

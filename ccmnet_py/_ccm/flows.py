@@ -57,10 +57,13 @@ class Flows:
         self._effects = _effects(self._pieces, plan.count_forms())
         self._breaches = _effects(self._pieces, [equality.form for equality in plan.equalities])
 
-        # A piece varies no more than any count that it adds to.
+        # A piece varies no more than any count that it adds to, unless that is a fixed sum, whose
+        # other pieces can make up for it.
         room = np.full(len(self._pieces), np.inf)
         pieces, counts = self._effects.nonzero()
-        floored = np.where(variance > 0, np.maximum(variance, _LEAST_VARIANCE), 0)
+        is_sum = (np.bincount(counts, minlength=len(variance)) > 1) & (plan.lattice.origin > 0)
+        held = np.where(is_sum, np.inf, 0)
+        floored = np.where(variance > 0, np.maximum(variance, _LEAST_VARIANCE), held)
         np.minimum.at(room, pieces, floored[counts])
         room[np.isinf(room)] = 1
         room[0] = 0

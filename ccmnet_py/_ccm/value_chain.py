@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -104,21 +105,25 @@ class ValueChain(ClassChain):
 
     def __init__(self, plan: Plan, anchor: Ints) -> None:
         self._plan = plan
-        basis = plan.lattice.dense()
-        basis = reduced(basis, basis.astype(float))
-        short = short_directions(basis)
-        matrix, side = distance_to_target(plan, anchor)
-        fitted = reduced(basis, basis @ matrix.T)
-        # The fitted basis mixes fastest, so it gets as many turns as all the short directions.
-        self._directions = np.vstack([short, *[fitted] * max(len(short) // len(fitted), 1)])
-        self._reach = np.ones(len(self._directions))
-        start = self._find(nearest_point(plan.lattice.origin, fitted, matrix, side), short, anchor)
+        short, nearest = self._lay_directions(plan.lattice.dense(), anchor)
+        start = self._find(nearest(plan.lattice.origin), short, anchor)
         self.warnings = []
         with Run(None, inline=plan.inline, progress=None, unit="rounds of tuning") as self._tuning:
             self._warm_up(start)
             self._thin(2 * len(self._directions))
         self._check_spread(self._directions.any(axis=0))
         self._check_support()
+
+    def _lay_directions(self, basis: Ints, anchor: Ints) -> tuple[Ints, Callable[[Ints], Ints]]:
+        """Returns the short ones, and a function that moves a point near the targets' centres."""
+        basis = reduced(basis, basis.astype(float))
+        short = short_directions(basis)
+        matrix, side = distance_to_target(self._plan, anchor)
+        fitted = reduced(basis, basis @ matrix.T)
+        # The fitted basis mixes fastest, so it gets as many turns as all the short directions.
+        self._directions = np.vstack([short, *[fitted] * max(len(short) // len(fitted), 1)])
+        self._reach = np.ones(len(self._directions))
+        return short, lambda point: nearest_point(point, fitted, matrix, side)
 
     def _find(self, near: Ints, short: Ints, anchor: Ints) -> Ints:
         plan = self._plan

@@ -137,6 +137,10 @@ class Target:
         """Whether its support has gaps that a chain of small steps may fail to cross."""
         return False
 
+    def _values(self, grid: Grid) -> Ints | None:
+        """A row of counts for each value that it allows, if it has gaps and can list them."""
+        return None
+
     def __repr__(self) -> str:
         given = {k: v for k, v in vars(self).items() if not k.startswith("_") and v is not None}
         return f"{type(self).__name__}({', '.join(f'{k}={_brief(v)}' for k, v in given.items())})"

@@ -294,6 +294,13 @@ class FromScipy(Independent):
     def _scipy(self, stats: Any) -> Any:
         return self._distribution
 
+    def _values(self, grid: Grid) -> Ints | None:
+        table = self._table(grid)
+        if table is None or grid.size > 1:
+            return None
+        first, logs = table
+        return first + np.flatnonzero(logs > logs.max() + np.log(_TAIL))[:, None]
+
     def _has_gaps(self, grid: Grid) -> bool:
         """A deep valley between two modes is as good as a gap."""
         table = self._table(grid)

@@ -96,6 +96,9 @@ class Empirical(Target):
         atoms, cumulative = _as_counts(self._atoms, grid), np.cumsum(self._mass)
         return lambda rng, size: atoms[pick(cumulative, rng, size)]
 
+    def _values(self, grid: Grid) -> Ints | None:
+        return None if grid.has_shares else np.unique(_as_counts(self._atoms, grid), axis=0)
+
     def _has_gaps(self, grid: Grid) -> bool:
         if grid.size > 1 or grid.has_shares:
             return True
