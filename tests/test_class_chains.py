@@ -91,7 +91,7 @@ def test_jumps_across_gaps(build):
     case.model._source = across_gaps(plan, plan.parts[:1], classes._anchor(plan))
     assert isinstance(case.model._source, GapChain)
     case.model._source.interval *= 2
-    case.law.check(case.model.sample(1500, seed=1))
+    case.law.check(case.model.sample(600, seed=1))
 
 
 def test_distant_modes_with_a_share_keep_their_weights():

@@ -32,8 +32,11 @@ class Unsuited(Exception):
 
 
 class FlowChain(ClassChain):
+    """It starts near the targets' centres, and takes the moves that `Flows` makes."""
+
     _longest_pilot_interval = 250_000
     _pilot_records = 80
+    _most_block_records = 12
 
     def __init__(self, plan: Plan) -> None:
         if plan.inline or (plan.columns.denominator >= 0).any():

@@ -12,6 +12,7 @@ from .._base.arrays import Floats, Ints
 from .._base.errors import UnrealisableError
 from .._base.run import Run
 from .._targets.base import pick
+from .directions import distinct
 from .lattice import Lattice
 from .plan import Part, Plan
 from .sources import Source, Table
@@ -23,7 +24,9 @@ _MOST_VALUES = 5000
 # The steps of the searches for a class with each value: in all, and the fewest for one.
 _SEARCH_STEPS, _LEAST_SEARCH_STEPS = 5_000_000, 5000
 # The steps between two jumps, for each direction.
-_STEPS_PER_DIRECTION = 20
+_STEPS_PER_DIRECTION = 80
+# Steps cost far less than jumps, so they too go between this many of the likeliest landmarks.
+_JOINED_LANDMARKS = 8
 # Roughly how many rounds of steps and a jump are made in a second.
 _ROUNDS_PER_SECOND = 500
 
@@ -69,7 +72,7 @@ def _log_density(plan: Plan, points: Ints, run: Run) -> Floats:
 
 
 class GapChain(ValueChain):
-    """It steps with the entries that have gaps held still, and then jumps between their values.
+    """It steps, mostly with the entries that have gaps held still, and then jumps between values.
 
     Each value has a landmark, which is a typical class. A jump keeps the chain's offset from its
     landmark, and draws a new landmark in proportion to the density at that offset: a Gibbs step.
@@ -95,13 +98,15 @@ class GapChain(ValueChain):
         with Run(None, inline=plan.inline, progress=None, unit="rounds of tuning") as self._tuning:
             logs = _log_density(plan, self._landmarks, plan.run())
             self._warm_up(self._landmarks[logs.argmax()])
+            within_values = self._directions
+            likeliest = self._landmarks[np.argsort(-logs, kind="stable")[:_JOINED_LANDMARKS]]
+            self._add_directions(distinct(np.concatenate(likeliest[:, None] - likeliest)))
             # Chains that start apart stay apart if the jumps fail, which thinning then reports.
-            likeliest = np.argsort(-logs, kind="stable")[: self.chains]
-            self._states = self._landmarks[np.resize(likeliest, self.chains)]
+            self._states = likeliest[np.arange(self.chains) % len(likeliest)]
             self._thin(1)
         self._affordable = _ROUNDS_PER_SECOND * self.chains // self.interval
         self._check_spread(self._directions.any(axis=0) | (np.ptp(self._landmarks, axis=0) > 0))
-        self._check_support()
+        self._check_support(within_values)
 
     def _records(self, starts: Ints, size: int, interval: int, **options: Any) -> Ints:
         run, seed = self._with_run(options)["run"], options["seed"]
@@ -116,8 +121,13 @@ class GapChain(ValueChain):
         return np.array(records)
 
     def _jump(self, states: Ints, rng: np.random.Generator, run: Run) -> Ints:
-        present = [self._numbers[row.tobytes()] for row in states[:, self._entries]]
-        choices = (states - self._landmarks[present])[:, None] + self._landmarks
-        logs = _log_density(self._plan, np.concatenate(choices), run).reshape(len(states), -1)
-        sums = np.cumsum(np.exp(logs - logs.max(axis=1, keepdims=True)), axis=1)
-        return choices[np.arange(len(states)), [pick(row, rng, 1)[0] for row in sums]]
+        present = np.array(
+            [self._numbers.get(row.tobytes(), -1) for row in states[:, self._entries]]
+        )
+        # A step can find a value that has no landmark. No jump leads there, so none may leave.
+        able, states = np.flatnonzero(present >= 0), states.copy()
+        choices = (states - self._landmarks[present])[able, None] + self._landmarks
+        logs = _log_density(self._plan, choices.reshape(-1, states.shape[1]), run)
+        for chain, own, weights in zip(able, choices, logs.reshape(choices.shape[:2]), strict=True):
+            states[chain] = own[pick(np.cumsum(np.exp(weights - weights.max())), rng, 1)[0]]
+        return states

@@ -30,6 +30,8 @@ class ClassChain(Source):
     # The most steps between the records of a pilot run, and each chain's number of them.
     _longest_pilot_interval = 60_000
     _pilot_records = 150
+    # The most records of each chain in a block.
+    _most_block_records = 512
 
     warnings: list[str]
     _plan: Plan
@@ -89,7 +91,7 @@ class ClassChain(Source):
                 )
 
     def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
-        largest = min(1_000_000 // self.interval + 4, 512)
+        largest = min(1_000_000 // self.interval + 4, self._most_block_records)
         size, growing = block_size(number, 8, largest), range(min(number, 6))
         first = sum(block_size(k, 8, largest) for k in growing) + (number - len(growing)) * largest
         states = self._states if before is None else before
@@ -112,7 +114,7 @@ class ValueChain(ClassChain):
             self._warm_up(start)
             self._thin(2 * len(self._directions))
         self._check_spread(self._directions.any(axis=0))
-        self._check_support()
+        self._check_support(self._directions)
 
     def _lay_directions(self, basis: Ints, anchor: Ints) -> tuple[Ints, Callable[[Ints], Ints]]:
         """Returns the short ones, and a function that moves a point near the targets' centres."""
@@ -165,18 +167,21 @@ class ValueChain(ClassChain):
             states, self._reach = trace[-1], np.exp(np.log(reach).mean(axis=0))
             if stage < 2:
                 jumps = distinct(np.vstack([states - np.roll(states, k, axis=0) for k in (1, 2)]))
-                self._directions = np.vstack([self._directions, jumps])
-                self._reach = np.concatenate([self._reach, np.ones(len(jumps))])
+                self._add_directions(jumps)
         self._states = states[: self.chains]
 
-    def _check_support(self) -> None:
+    def _add_directions(self, more: Ints) -> None:
+        self._directions = np.vstack([self._directions, more])
+        self._reach = np.concatenate([self._reach, np.ones(len(more))])
+
+    def _check_support(self, directions: Ints) -> None:
         """Looks, near and far, for realisable values that a user's density rules out."""
         plan, rng = self._plan, np.random.default_rng(0)
         users = [part for part in plan.parts if part.target._is_users]
         if not users:
             return
         lengths = np.round(rng.choice([-1, 1], 600) * 1e4 ** rng.random(600)).astype(np.int64)
-        steps = lengths[:, None] * rng.choice(self._directions, 600)
+        steps = lengths[:, None] * rng.choice(directions, 600)
         points = rng.choice(self.pilot, 600) + steps
         points = points[plan.in_bounds(points)]
         points = points[plan.engine.realisable(points, plan.run())]
