@@ -2,8 +2,8 @@
 
 For each model it reports the CPU time to build it and draw 100 classes, and the largest gap
 between a mean of 2,000 classes and the calculated one, in standard deviations. Monte Carlo error
-alone makes that about 0.07. The calculations leave out some conditions of realisability, which
-bind only in very small groups.
+alone makes that about 0.07. With mixing by grade, the calculations test only that each two
+groups have nodes enough for their edges.
 
 CCMNET_DATA names the folder of data. Arguments such as `mesa:5` choose schools and analyses.
 """
@@ -91,7 +91,18 @@ def mixing_reference(alphas, sizes, means):
     picked = [
         pool[matching(own, total)] for pool, own, total in zip(pools, sums, totals.T, strict=True)
     ]
-    return np.hstack([*picked, cells]), (tallies[groups, totals] > 0).all(axis=1).astype(float)
+    kept = (tallies[groups, totals] > 0).all(axis=1)
+    if len(alphas) > 1:
+        for s, t, edges in zip(first, second, cells.T, strict=True):
+            kept &= edges * (1 + (s == t)) <= most_ends(picked, s, t)
+            kept &= edges <= most_ends(picked, t, s)
+    return np.hstack([*picked, cells]), kept.astype(float)
+
+
+def most_ends(distributions, s, t):
+    """Each node of group s can be joined once to each other node of group t that has an edge."""
+    partners = np.maximum(distributions[t][:, 1:].sum(axis=1, keepdims=True) - (s == t), 0)
+    return (distributions[s] * np.minimum(range(distributions[s].shape[1]), partners)).sum(axis=1)
 
 
 def matching(keys, wanted):

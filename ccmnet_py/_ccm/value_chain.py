@@ -113,7 +113,7 @@ class ValueChain(ClassChain):
         with Run(None, inline=plan.inline, progress=None, unit="rounds of tuning") as self._tuning:
             self._warm_up(start)
             self._thin(2 * len(self._directions))
-        self._check_spread(self._directions.any(axis=0))
+        self._check_spread(np.count_nonzero(self._directions, axis=0) > 0)
         self._check_support(self._directions)
 
     def _lay_directions(self, basis: Ints, anchor: Ints) -> tuple[Ints, Callable[[Ints], Ints]]:
