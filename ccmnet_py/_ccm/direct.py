@@ -116,11 +116,16 @@ class Direct(Planned):
         # in the second half of the chain, of its square, of its final value, and of its square.
         self._drift = np.zeros((4, len(_PROBES)))
 
+    @property
+    def searches(self) -> bool:
+        """Whether only a search tells if a class has a network."""
+        return self.plan.family.searches or not self.plan.complete
+
     def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
         fill = partial(
             self.plan.engine.fill, seed=self.seed, effort=self._effort, exact=self.use_exact_fills
         )
-        cannot_fail = self.plan.complete and not self.plan.space.limited
+        cannot_fail = not (self.searches or self.plan.space.limited)
         while self.done < self.size:
             if cannot_fail:
                 limit = self.size
@@ -142,7 +147,7 @@ class Direct(Planned):
         )
         worth = self._unreached.worth_trying(classes)
         batch = by_rows(fill, [classes[worth], indices[worth]], run)
-        if not self.plan.complete or (batch.fills >= Fill.WATCHED).any():
+        if self.searches or (batch.fills >= Fill.WATCHED).any():
             batch = batch.select(self._unreached.keep(batch))
         self._fills += np.bincount(batch.fills, minlength=len(Fill))
         watched = batch.fills == Fill.WATCHED

@@ -29,6 +29,8 @@ class Family:
     exact = True
     # Whether its moves leave each node's degree among the nodes of one mode, whatever their group.
     pools_groups = False
+    # Whether its filler has to search, and so may find no network for a class that passes its test.
+    searches = False
 
     def filler(self, columns: Columns, closing: bool, exchanging: bool) -> Spec:
         """The watched chain may need moves that close two-paths, or that exchange two nodes."""
@@ -187,6 +189,17 @@ class Degrees(_Pooled):
             check_degrees(*np.split(degrees, space.sizes[:-1]))
 
 
+class DegreesWithMixing(Degrees):
+    """All degrees, of each group or of each mode, and the edges between each two groups."""
+
+    def __init__(self, space: Space, by_group: bool) -> None:
+        super().__init__(space, by_group, mixing_term(space, space.pairs()))
+        self.searches = len(space.pairs()) > 1
+
+    def ratio(self, columns: Columns, triangles: Term | None) -> Spec | None:
+        return None if self.pools_groups else super().ratio(columns, triangles)
+
+
 def degree_families(space: Space, unknowns: Unknowns) -> Iterator[Family]:
     """Those whose counts the model's terms could fix, the richest first."""
     counted = [set(blocks) <= unknowns.counted for blocks in space.sides(False)]
@@ -198,7 +211,7 @@ def degree_families(space: Space, unknowns: Unknowns) -> Iterator[Family]:
             matrix = degree_mixing_term(space, False, space.mode_limits)
             yield from (Degrees(space, by_group, matrix) for by_group in poolings)
         if space.by_group:
-            yield Degrees(space, True, mixing_term(space, space.pairs()))
+            yield from (DegreesWithMixing(space, by_group) for by_group in poolings)
         yield from (Degrees(space, by_group) for by_group in poolings)
     for mode in (0, 1) if space.two_mode else ():
         if counted[mode]:

@@ -33,7 +33,7 @@ def _ratio(plan: Plan) -> Spec:
         limit = ""
         if plan.space.fixed:
             limit = " at fixed degrees"
-        elif plan.complete:
+        elif plan.complete and not plan.family.searches:
             limit = " under a maximum degree"
         reason = f"has no ratio of class sizes for {names}{limit}"
     elif gappy:

@@ -22,6 +22,7 @@ from .._ergm.sums import terms_of
 from .._ergm.terms import Terms
 from .._graph.network import Network, as_network
 from .._graph.population import Population
+from .._graph.space import Space
 from .._results.calls import saved_by
 from .._results.sample import Sample
 from .._sampling.drive import draw, stream
@@ -29,10 +30,12 @@ from .._sampling.sampler import Sampler
 from .._statistics.base import Statistic
 from .._statistics.edges import Edges
 from .._statistics.formulas.formula import Formula, as_statistics
+from .._statistics.term import Columns
 from .._targets.base import Target
 from .._targets.independent import FromScipy
 from .classes import choose_source
 from .direct import Direct
+from .formula_keys import as_given, prepare
 from .mcmc import Mcmc
 from .plan import Plan
 from .realised import classes_for_means, needs_networks, realised_classes
@@ -63,6 +66,8 @@ class CCM:
     targets : mapping
         A distribution for each statistic, or for a tuple of statistics together. It is one of
         this package's targets or a scalar distribution of `scipy.stats`. Several targets multiply.
+        A key may be a formula. A real-valued term, such as `gwesp`, is then taken to the nearest
+        whole number.
     record : sequence of statistics, optional
         Statistics to compute on each network, with no target.
 
@@ -97,7 +102,7 @@ class CCM:
             (as_statistics("the keys of targets", key, ccm=True), _target(t))
             for key, t in targets.items()
         ]
-        self._plan = Plan(self._population, parts, self._record)
+        self._plan = Plan(*prepare(self._population, parts, self._record), self._record)
         self._source = choose_source(self._plan)
 
     @staticmethod
@@ -286,7 +291,9 @@ class CCM:
         means = np.einsum("i,ij->j", weights, classes[:, : len(plan.columns.names)])
         means[pd.Index(plan.columns.names) == "clustering"] /= 3
         terms = self._ergm_terms()
-        fitted, bridge = fit_means(terms, means / terms.scale, options)
+        rounded = terms.each_column([term.rounded for term in terms.columns.terms])
+        means /= np.where(rounded, plan.columns.scale, terms.scale)
+        fitted, bridge = fit_means(terms, means, options)
         fitted.means.notes.extend(notes)
         fit = ERGM._of(fitted, bridge)
         fit._ccm = self
@@ -294,9 +301,15 @@ class CCM:
 
     def _ergm_terms(self) -> Terms:
         plan = self._plan
-        return terms_of(
-            plan.space, [(s._counted(), length) for s, length in plan.lengths], plan.columns
-        )
+        space, shown = plan.space, plan.columns
+        given = [(as_given(statistic), length) for statistic, length in plan.lengths]
+        if given != plan.lengths:
+            # An ERGM needs neither the rounding nor the groups that the plan was given.
+            space = Space(self._population, any(s._by_group for s, _ in given))
+            for statistic, length in given:
+                statistic._restrict(space, length)
+            shown = Columns([statistic._term(space, length) for statistic, length in given])
+        return terms_of(space, [(s._counted(), length) for s, length in given], shown)
 
     @cached_property
     def _needs_networks(self) -> bool:
@@ -319,7 +332,7 @@ class CCM:
 
     @property
     def _statistics(self) -> list[Statistic]:
-        return [*self._plan.statistics, *self._record]
+        return [*map(as_given, self._plan.statistics), *self._record]
 
     def _sampler(
         self, size: int, method: str, seed: Any, effort: float, chain: dict[str, Any]

@@ -28,7 +28,7 @@ def _trial_size(model: PlannedModel) -> int:
 def needs_networks(model: PlannedModel) -> bool:
     """Whether a trial shows that the source gives values for which no network is found."""
     plan = model._plan
-    if plan.complete or not plan.lattice.basis:
+    if (plan.complete and not plan.family.searches) or not plan.lattice.basis:
         return False
     trial = Direct(model, _trial_size(model), _SEED, 1)
     try:

@@ -52,6 +52,9 @@ bool pair_stubs(const Blueprint& blueprint, Rng& rng, Job& job, EdgeList& edges)
 // each have one degree. Otherwise it tries a random split of the stubs among the blocks.
 bool construct(const Blueprint& blueprint, Rng& rng, Job& job, EdgeList& edges);
 
+// How many accepted switches it takes to forget a network of so many edges.
+double moves_to_forget(Count edges);
+
 // Switches edge ends of the same type for long enough to forget the start.
 void switch_edges(const Blueprint& blueprint, double effort, Rng& rng, Job& job, EdgeList& edges);
 

@@ -2,8 +2,9 @@
 //
 // They may also fix the number of edges between types of node: between `first[k]` and `second[k]`
 // it is count `entry[k]`. A node's type is its `side`, or side * stride + degree if `stride` is
-// positive. With no entries, the sides are the modes.
+// positive. With no entries, the sides are the modes. A pool may span several sides.
 #include "classes/blueprint.hpp"
+#include "classes/mixing_chain.hpp"
 #include "classes/pools.hpp"
 #include "classes/realisable.hpp"
 #include "proposals/exchange.hpp"
@@ -34,7 +35,14 @@ class DegreesFiller final : public Filler {
     }
     for (Tiers& tiers : fixed_) tidy(tiers);
     mode_of_side_.resize(sides_);
-    for (Node node = 0; node < space.nodes; ++node) mode_of_side_[side_[node]] = space.mode(node);
+    sizes_.resize(sides_);
+    for (Node node = 0; node < space.nodes; ++node) {
+      mode_of_side_[side_[node]] = space.mode(node);
+      ++sizes_[side_[node]];
+    }
+    for (const auto& pool : pools_.members) {
+      for (const Node node : pool) pooled_ |= side_[node] != side_[pool.front()];
+    }
   }
 
   double violation(Values counts) override {
@@ -54,8 +62,9 @@ class DegreesFiller final : public Filler {
       mode.insert(mode.end(), tiers_[s].begin(), tiers_[s].end());
     }
     for (Tiers& tiers : modes_) tidy(tiers);
-    return mixing_excess(counts) + (space_.two_mode ? gale_ryser_excess(modes_[0], modes_[1])
-                                                    : erdos_gallai_excess(modes_[0]));
+    const double between = pooled_ ? pooled_excess(counts) : mixing_excess(counts);
+    return between + (space_.two_mode ? gale_ryser_excess(modes_[0], modes_[1])
+                                      : erdos_gallai_excess(modes_[0]));
   }
 
   Fill fill(Values counts, Effort effort, Rng& rng, Job& job, EdgeList& edges) override {
@@ -63,7 +72,7 @@ class DegreesFiller final : public Filler {
     if (2 * blueprint_.edges() <= space_.dyads()) return build(blueprint_, effort, rng, job, edges);
     // Missing edges are the fewer, so they are the easier to pair and to switch.
     const Fill fill = build(complement(blueprint_, space_), effort, rng, job, edges);
-    edges = complement(edges, space_, job);
+    if (fill != Fill::kUnreached) edges = complement(edges, space_, job);
     return fill;
   }
 
@@ -116,6 +125,28 @@ class DegreesFiller final : public Filler {
     return excess;
   }
 
+  // Necessary only: the sides of a mode with the highest mean degrees can have no more ends than as
+  // many of its nodes with the highest degrees.
+  double pooled_excess(Values counts) {
+    ends_.assign(sides_, 0);
+    for (std::size_t k = 0; k < entry_.size(); ++k) {
+      ends_[first_[k]] += counts[entry_[k]];
+      ends_[second_[k]] += counts[entry_[k]];
+    }
+    order_.resize(sides_);
+    std::iota(order_.begin(), order_.end(), 0);
+    std::ranges::sort(order_, std::greater{},
+                      [&](Count s) { return static_cast<double>(ends_[s]) / sizes_[s]; });
+    Count nodes[2] = {}, ends[2] = {}, worst = 0;
+    for (const Count s : order_) {
+      const int mode = mode_of_side_[s];
+      nodes[mode] += sizes_[s];
+      ends[mode] += ends_[s];
+      worst = std::max(worst, ends[mode] - ends_of_top(modes_[mode], nodes[mode]));
+    }
+    return static_cast<double>(worst);
+  }
+
   void draft(Values counts, Rng& rng) {
     auto& degree = blueprint_.degree;
     degree = space_.fixed;
@@ -134,28 +165,24 @@ class DegreesFiller final : public Filler {
   }
 
   Fill build(const Blueprint& blueprint, Effort effort, Rng& rng, Job& job, EdgeList& edges) const {
+    if (is_loose()) return MixingChain(blueprint, pools_, rng, job).fill(effort, edges);
     if (effort.exact && pair_stubs(blueprint, rng, job, edges)) return Fill::kExact;
-    if (construct(blueprint, rng, job, edges)) {
-      switch_edges(blueprint, effort.multiplier, rng, job, edges);
-      return is_loose() ? Fill::kWatched : Fill::kSwitched;
-    }
-    Blueprint plain{blueprint.degree, {}, 1 + space_.two_mode, {blueprint.only_block(space_)}};
-    for (Node node = 0; node < space_.nodes; ++node) plain.type.push_back(space_.mode(node));
-    if (!is_loose() || !construct(plain, rng, job, edges)) {
+    if (!construct(blueprint, rng, job, edges)) {
       throw std::logic_error("a class that passed its test of realisability could not be built");
     }
-    return Fill::kWatched;
+    switch_edges(blueprint, effort.multiplier, rng, job, edges);
+    return Fill::kSwitched;
   }
 
   const Space& space_;
   Pools pools_;
   Values side_, first_, second_, entry_;
   Count sides_, stride_;
-  bool closing_, exchanging_;
+  bool closing_, exchanging_, pooled_ = false;
   std::vector<int> mode_of_side_;
   std::vector<Tiers> fixed_, tiers_;
   Tiers modes_[2];
-  std::vector<Count> nodes_;
+  std::vector<Count> nodes_, sizes_, ends_, order_;
   Blueprint blueprint_;
 };
 

@@ -12,7 +12,7 @@ enum class Fill : std::uint8_t {
   kExact,      // Exactly uniformly.
   kSwitched,   // By a run of edge switches: uniformly in the limit.
   kWatched,    // By the watched chain: uniformly in the limit.
-  kUnreached,  // The watched chain found no network of the class.
+  kUnreached,  // A search found no network of the class.
 };
 
 struct Effort {

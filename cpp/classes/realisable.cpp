@@ -26,6 +26,15 @@ double most_ends(std::span<const Tier> tiers, Count partners) {
   return static_cast<double>(ends);
 }
 
+Count ends_of_top(const Tiers& tiers, Count top) {
+  Count ends = 0;
+  for (const auto [degree, nodes] : tiers) {
+    ends += degree * std::min(nodes, top);
+    top -= std::min(nodes, top);
+  }
+  return ends;
+}
+
 // Both tests need checking only where the degree drops (Tripathi and Vijay 2003).
 
 double erdos_gallai_excess(const Tiers& tiers) {

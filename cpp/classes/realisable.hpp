@@ -17,6 +17,9 @@ void tidy(Tiers& tiers);
 // The most edge ends that these nodes can give to `partners` others.
 double most_ends(std::span<const Tier> tiers, Count partners);
 
+// The sum of the `top` largest degrees.
+Count ends_of_top(const Tiers& tiers, Count top);
+
 // By how much the worst inequality of Erdős and Gallai (1960) fails. The degrees' sum is even.
 double erdos_gallai_excess(const Tiers& tiers);
 

@@ -8,7 +8,7 @@ namespace ccm {
 
 // Each edge is touched after about m log(m) / 2 accepted switches. The rest is a margin, which
 // benchmarks/switching.py checks.
-static double moves_to_forget(Count edges) { return edges * (4 + std::log(edges + 1.0)) + 40; }
+double moves_to_forget(Count edges) { return edges * (4 + std::log(edges + 1.0)) + 40; }
 
 void switch_edges(const Blueprint& blueprint, double effort, Rng& rng, Job& job, EdgeList& edges) {
   const Count size = std::ssize(edges);

@@ -1,5 +1,7 @@
 #include "statistics/statistic.hpp"
 
+#include "statistics/rounded.hpp"
+
 namespace ccm {
 namespace {
 
@@ -13,6 +15,13 @@ void edge_by_edge(Graph& graph, const Move& move, auto before) {
     before(move.added[i], 1);
     graph.add(move.added[i]);
   }
+}
+
+// Any statistic is rounded to whole numbers if its Spec has a `unit`.
+std::unique_ptr<Statistic> make_statistic(const Spec& spec, const Space& space) {
+  if (!spec.integers.contains("unit")) return Registry<Statistic>::make(spec, space);
+  const Count unit = spec.integer("unit");
+  return std::make_unique<Rounded>(spec, unit, Registry<Statistic>::make(spec, space));
 }
 
 }  // namespace
@@ -54,7 +63,7 @@ void Statistic::count_by_adding(const Snapshot& network, std::span<Count> out) {
 
 Statistics::Statistics(const std::vector<Spec>& specs, const Space& space) {
   for (const Spec& spec : specs) {
-    const auto& part = parts_.emplace_back(Registry<Statistic>::make(spec, space));
+    const auto& part = parts_.emplace_back(make_statistic(spec, space));
     size_ = std::max(size_, part->offset + part->size);
     if (part->has_cache()) cached_.push_back(part.get());
   }
@@ -65,6 +74,7 @@ void Statistics::start(const Graph& graph, Job& job) const {
 }
 
 void Statistics::apply_with_caches(Graph& graph, const Move& move, Job& job) const {
+  for (Statistic* part : cached_) part->foresee(graph, move, job);
   if (move.kind == Move::kExchange) {
     graph.apply(move);
     for (Statistic* part : cached_) {

@@ -61,6 +61,9 @@ class Statistic {
   virtual void start(const Graph&, Job&) {}
   virtual void commit(const Graph&, Edge, int /*sign*/) {}
 
+  // One with a cache also hears of each whole move, before any of its edges.
+  virtual void foresee(Graph&, const Move&, Job&) {}
+
   const Count offset, size;
 
  protected:
