@@ -78,11 +78,14 @@ class DegreesFiller final : public Filler {
 
   bool frees_edges() const override { return false; }
 
+  Values nearly_held() const override { return is_loose() ? entry_ : Values{}; }
+
   std::unique_ptr<Proposal> moves(const Graph& graph) override {
     auto typed = std::make_unique<Switch>(graph, blueprint_.type, closing_ ? 0.3 : 0);
     if (!is_loose() && !exchanging_) return typed;
     auto mixture = std::make_unique<Mixture>();
-    mixture->include(3, std::move(typed));
+    if (is_loose()) typed->follow_identities();
+    mixture->include(is_loose() ? 8 : 3, std::move(typed));
     if (is_loose()) mixture->include(1, std::make_unique<Switch>(graph, space_));
     if (exchanging_) mixture->include(2, std::make_unique<Exchange>(pools_.pool, pools_.members));
     return mixture;

@@ -38,8 +38,11 @@ class Filler {
   // Whether its moves can add and remove edges.
   virtual bool frees_edges() const { return true; }
 
-  // Moves for the watched chain, from the network last drawn. They keep no state of their own, so
-  // the chain can undo them, and they join all the networks of the class.
+  // The counts that its networks meet, and that its moves change only to join the class's pieces.
+  virtual Values nearly_held() const { return {}; }
+
+  // Moves for the watched chain, from the network last drawn. They join all the networks of the
+  // class. The chain undoes a move by telling them of its reverse.
   virtual std::unique_ptr<Proposal> moves(const Graph& graph) = 0;
 };
 

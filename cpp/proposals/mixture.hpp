@@ -1,4 +1,4 @@
-// Picks one of several proposals at each step. None may keep state of its own.
+// Picks one of several proposals at each step. All of them hear of each accepted move.
 #pragma once
 
 #include <memory>
@@ -16,6 +16,10 @@ class Mixture final : public Proposal {
 
   bool propose(const Graph& graph, Rng& rng, Move& move) override {
     return rng.pick(tickets_)->propose(graph, rng, move);
+  }
+
+  void accept(const Graph& graph, const Move& move) override {
+    for (const auto& part : parts_) part->accept(graph, move);
   }
 
  private:

@@ -52,6 +52,22 @@ class Switch final : public Proposal {
     return true;
   }
 
+  // Makes types belong to members of the population, so that an exchange carries them along.
+  void follow_identities() { follows_identities_ = true; }
+
+  void accept(const Graph& graph, const Move& move) override {
+    if (!follows_identities_ || move.kind != Move::kExchange) return;
+    const auto [u, v] = move.added[0];
+    if (type_[u] == type_[v]) return;
+    std::swap(type_[u], type_[v]);
+    for (const auto [node, other] : {Edge{u, v}, Edge{v, u}}) {
+      if (graph.degree(node) == 0) continue;
+      std::erase(stubs_of_[type_[other]], node);
+      auto& list = stubs_of_[type_[node]];
+      list.insert(list.end(), graph.degree(node), node);
+    }
+  }
+
  private:
   static std::vector<Node> modes_of(const Space& space) {
     std::vector<Node> mode(space.nodes);
@@ -90,6 +106,7 @@ class Switch final : public Proposal {
   std::vector<Node> type_, stubs_;
   std::vector<std::vector<Node>> stubs_of_;
   double closing_;
+  bool follows_identities_ = false;
 };
 
 }  // namespace ccm

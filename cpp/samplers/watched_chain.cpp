@@ -7,6 +7,9 @@ namespace {
 
 constexpr Count kTypicalStep = 1 << 12;  // The distance that a typical move covers.
 constexpr double kLeastBeta = 0.02, kMostBeta = 40;
+// The rounds in which a tilt is learned, and beta meanwhile. Both are judgements.
+constexpr int kTiltRounds = 24;
+constexpr double kTiltBeta = 1;
 
 // Edges, two-stars, products of the degrees at an edge, and pairs of triangles on an edge.
 Probe probe(const Graph& graph, Job& job) {
@@ -28,10 +31,12 @@ Probe probe(const Graph& graph, Job& job) {
 
 Ratio WatchedChain::Weight::ratio(const Graph&, const Move&, const Counts& counts) {
   next = distance;
+  double tilted = 0;
   for (const Count k : counts.touched()) {
     next += worth[k] * (std::abs(counts.next()[k] - goal[k]) - std::abs(counts.now()[k] - goal[k]));
+    tilted += tilt[k] * (counts.next()[k] - counts.now()[k]);
   }
-  return {1, beta / kTypicalStep * (distance - next)};
+  return {1, tilted + beta / kTypicalStep * (distance - next)};
 }
 
 void WatchedChain::Weight::reset(Values counts) {
@@ -60,6 +65,40 @@ void WatchedChain::weigh_counts(Rng& rng, Job& job) {
     weight_.worth[k] = std::max<Count>(kTypicalStep * (times[k] + 1) / (total[k] + 1), 1);
   }
   weight_.reset(counts.now());
+}
+
+// The ways to break a held count grow as a power of the network's size, so its worth grows as the
+// logarithm. The other counts get a tilt.
+void WatchedChain::stiffen(Values held) {
+  tilted_.clear();
+  if (held.empty()) return;
+  const double stiffness = std::max(std::log(scale() / 4.0), 1.0);
+  std::vector<bool> is_held(statistics_.size());
+  for (const Count k : held) {
+    weight_.worth[k] = static_cast<Count>(kTypicalStep * stiffness);
+    is_held[k] = true;
+  }
+  for (Count k = 0; k < statistics_.size(); ++k) {
+    if (!is_held[k]) tilted_.push_back(k);
+  }
+  weight_.reset(walker_.counts.now());
+}
+
+// Stochastic approximation (Robbins and Monro 1951), until each count is as often above its goal as
+// below it.
+void WatchedChain::learn_tilt(Rng& rng, Job& job) {
+  weight_.beta = kTiltBeta;
+  for (int round = 0; round < kTiltRounds; ++round) {
+    sides_.assign(tilted_.size(), 0);
+    Tally tally;
+    while (tally.steps < longest_excursion()) watch(longest_excursion(), tally, rng, job);
+    const double gain = 1 / (1 + round / 4.0);
+    for (std::size_t i = 0; i < tilted_.size(); ++i) {
+      const double unit = static_cast<double>(weight_.worth[tilted_[i]]) / kTypicalStep;
+      weight_.tilt[tilted_[i]] -= gain * unit * sides_[i] / tally.steps;
+    }
+  }
+  sides_.clear();
 }
 
 // Cools whenever progress slows, and warms again when frozen.
@@ -103,9 +142,14 @@ void WatchedChain::watch(Count longest, Tally& tally, Rng& rng, Job& job) {
       tally.kept += std::ssize(trail_);
       return;
     }
+    for (std::size_t i = 0; i < sides_.size(); ++i) {
+      const Count away = walker_.counts.now()[tilted_[i]] - weight_.goal[tilted_[i]];
+      sides_[i] += (away > 0) - (away < 0);
+    }
   }
   for (; !trail_.empty(); trail_.pop_back()) {
     statistics_.apply(walker_.graph, trail_.back().reversed(), job);
+    proposal_->accept(walker_.graph, trail_.back().reversed());
   }
   walker_.counts.assign(weight_.goal);
   weight_.distance = 0;
@@ -117,7 +161,7 @@ WatchedChain::Tally WatchedChain::tune(Rng& rng, Job& job) {
   weight_.beta = std::min(weight_.beta, kMostBeta);
   for (int round = 0, settled = 0; round < 40 && settled < 2; ++round) {
     Tally tally;
-    while (tally.steps < scale() / 2 + 150) watch(scale() / 2 + 150, tally, rng, job);
+    while (tally.steps < longest_excursion()) watch(longest_excursion(), tally, rng, job);
     const double inside = static_cast<double>(tally.inside) / tally.steps, before = weight_.beta;
     if (inside < 0.2) weight_.beta = std::min(before * 1.25, kMostBeta);
     if (inside > 0.7) weight_.beta = std::max(before / 1.25, kLeastBeta);
@@ -144,7 +188,7 @@ Count WatchedChain::plan_steps(double effort, Rng& rng, Job& job) {
 
 void WatchedChain::run_inside(Count steps, Rng& rng, Job& job) {
   // Edges may come and go, so the cap on excursions is fixed first.
-  const Count longest = scale() / 2 + 150;
+  const Count longest = longest_excursion();
   for (Tally tally; tally.inside < steps;) watch(longest, tally, rng, job);
 }
 
@@ -177,10 +221,13 @@ bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job
   walker_.start(draw.edges, statistics_, true, job);
   proposal_ = filler.moves(walker_.graph);
   weight_.goal = goal;
+  weight_.tilt.assign(goal.size(), 0);
   weigh_counts(rng, job);
+  stiffen(filler.nearly_held());
   if (!reach(effort, rng, job) && !(filler.frees_edges() && reach_from_empty(effort, rng, job))) {
     return false;
   }
+  if (!tilted_.empty()) learn_tilt(rng, job);
   const Count half = plan_steps(effort, rng, job) / 2 + 1;
   for (Probe* seen : {&draw.halfway, &draw.end}) {
     run_inside(half, rng, job);

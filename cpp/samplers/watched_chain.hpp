@@ -3,6 +3,10 @@
 // A network has weight exp(-beta * distance to the class), which is constant on the class. So the
 // chain, seen only at the steps that end inside the class, is reversible for the uniform law there.
 // It stops after a number of such steps that is fixed beforehand.
+//
+// Where the filler nearly holds some counts, the others are tilted too: the weight is multiplied by
+// exp(tilt . (counts - goal)), which is also constant on the class. The tilt offsets the pull of
+// the more numerous networks on one side. It is learned first, and then frozen.
 #pragma once
 
 #include "samplers/draw.hpp"
@@ -29,6 +33,7 @@ class WatchedChain {
     std::vector<Count> worth;
     Count distance = 0, next = 0;
     double beta = 0;
+    std::vector<double> tilt;
   };
 
   struct Tally {
@@ -37,7 +42,11 @@ class WatchedChain {
 
   Count scale() const { return nodes_ + walker_.graph.size(); }
 
+  Count longest_excursion() const { return (scale() / 2 + 150) * (tilted_.empty() ? 1 : 4); }
+
   void weigh_counts(Rng& rng, Job& job);
+  void stiffen(Values held);
+  void learn_tilt(Rng& rng, Job& job);
   bool reach(double effort, Rng& rng, Job& job);
   bool reach_from_empty(double effort, Rng& rng, Job& job);
   Count plan_steps(double effort, Rng& rng, Job& job);
@@ -51,6 +60,8 @@ class WatchedChain {
   Weight weight_;
   std::unique_ptr<Proposal> proposal_;
   std::vector<Move> trail_;
+  std::vector<Count> tilted_;   // Which counts have a tilt.
+  std::vector<double> sides_;   // For each, the steps spent above its goal less those below.
   std::vector<Count> nearest_;  // The counts where the last search came nearest.
   Count searched_ = 0;          // The steps that reaching the class took.
 };
