@@ -4,6 +4,9 @@
 
 namespace ccm {
 
+// The trades proposed for each node to forget a deal. It is a judgement.
+constexpr double kTradesPerNode = 400;
+
 Deal::Deal(Blueprint& blueprint, const Pools& pools)
     : degree_(blueprint.degree),
       type_(blueprint.type),
@@ -50,7 +53,10 @@ void Deal::rank(Rng& rng) {
   rng.shuffle(ranked_);
   std::ranges::stable_sort(ranked_, {},
                            [&](Node node) { return std::pair(pools_.pool[node], degree_[node]); });
-  for (Node place = 0; place < std::ssize(ranked_); ++place) rank_[ranked_[place]] = place;
+  for (Node place = 0; place < std::ssize(ranked_); ++place) {
+    rank_[ranked_[place]] = place;
+    places_.insert(places_.end(), degree_[ranked_[place]], place);
+  }
 }
 
 bool Deal::balance(double effort, Rng& rng, Job& job) {
@@ -68,16 +74,23 @@ bool Deal::balance(double effort, Rng& rng, Job& job) {
     if (error_ < best) best = error_, idle = 0;
   }
   rank(rng);
+  EdgeList swaps;
+  for (Count step = 0; !places_.empty() && step < effort * kTradesPerNode * nodes; ++step) {
+    job.tick();
+    swaps.clear();
+    trade(rng, swaps);
+  }
   return true;
 }
 
-// Two types swap one degree, and then another that makes up the difference. The first two are near
-// in rank, at a distance whose logarithm is uniform, so that even a hub finds a partner.
+// Two types swap one degree, and then another that makes up the difference. Hubs are the hardest to
+// move, so the first node is picked by degree, and its partner lies below it in rank at a distance
+// whose logarithm is uniform.
 bool Deal::trade(Rng& rng, EdgeList& swaps) {
-  const Count nodes = std::ssize(ranked_), first = rng.below(nodes);
+  const Count first = rng.pick(places_);
   const int digits = 1 + rng.below(std::bit_width(ranked_.size()));
-  const Count second = first + 1 + rng.below(Count{1} << digits);
-  if (second >= nodes) return false;
+  const Count second = first - 1 - rng.below(Count{1} << digits);
+  if (second < 0) return false;
   const Node u = ranked_[first], v = ranked_[second];
   if (type_[u] == type_[v] || pools_.pool[u] != pools_.pool[v]) return false;
   if (degree_[u] == degree_[v]) return false;

@@ -20,7 +20,8 @@ class Deal {
   // Deals afresh, uniformly and with no regard for the sums. Returns whether they are right.
   bool shuffle(Rng& rng);
 
-  // Swaps degrees until the sums are right. Returns false if it gives up.
+  // Swaps degrees until the sums are right, and then trades them to forget how it got there.
+  // Returns false if it gives up.
   bool balance(double effort, Rng& rng, Job& job);
 
   // Makes a symmetric random change, and lists the pairs of nodes that swapped degrees. Returns
@@ -43,6 +44,8 @@ class Deal {
   Count error_ = 0;
   // The nodes in order of pool and degree, and each node's place in that order.
   std::vector<Node> ranked_, rank_;
+  // Each place, as often as its degree, which no swap changes.
+  std::vector<Node> places_;
 };
 
 }  // namespace ccm

@@ -7,7 +7,7 @@ namespace {
 
 // All of these are judgements.
 // Most proposals of a new deal fail at once, so each switch goes with several.
-constexpr int kDealsPerSwitch = 4;
+constexpr int kDealsPerSwitch = 2;
 // A repair gives each faulty end this many tries a sweep. Its toll falls by a factor each sweep,
 // from the highest to the lowest, and then starts again.
 constexpr int kTriesPerFault = 8;
@@ -106,7 +106,7 @@ void MixingChain::forget(double effort) {
     if (pilot.simple >= kLeastSimpleShare * pilot.steps) break;
   }
   const double rate = std::max(static_cast<double>(pilot.switches) / pilot.simple, 0.02);
-  const Count size = graph_.ends() / 2 + (deal_.is_pooled() ? blueprint_.nodes() : 0);
+  const Count size = std::max<Count>(graph_.ends() / 2, deal_.is_pooled() ? blueprint_.nodes() : 0);
   const double steps = effort * (moves_to_forget(size) + 100) / std::min(rate, 1.0);
   for (Tally tally; tally.simple < steps;) watch(tally);
 }
