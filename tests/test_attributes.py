@@ -137,7 +137,7 @@ def test_bad_tables(options, message):
 def test_a_group_with_gaps_matters_only_when_it_is_used():
     population = ccm.Population(3, attributes={"group": ["a", None, "b"]})
     assert len(ccm.CCM(population, {ccm.Edges(): ccm.Fixed(1)}).sample(1)) == 1
-    with pytest.raises(ValueError, match=r"groups\[1\] is missing"):
+    with pytest.raises(ValueError, match="1 nodes have no group"):
         ccm.CCM(population, {ccm.Mixing(): ccm.Fixed(1)})
 
 

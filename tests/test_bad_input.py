@@ -75,7 +75,6 @@ BAD = {
         GROUPED, {DegreeDistribution("c"): ccm.Uniform()}
     ),
     "groups has 2 labels for 3 nodes": lambda: Population(3, groups=["a", "b"]),
-    r"groups\[1\] is missing": lambda: Population(3, groups=["a", None, "b"]),
     "print alike": lambda: Population(2, groups=[1, "1"]),
     "n must be a whole number, at least 0": lambda: Population(-1),
     "Gale-Ryser": lambda: Population((2, 2), degrees=([2, 0], [2, 0])),

@@ -163,7 +163,7 @@ def test_real_values_keep_ten_digits_at_any_size(size):
         (t.nodematch("sex", levels="f"), "unknown level 'f'; the nearest is 'F'"),
         (t.nodematch("grade", levels=9), 'no place 9 among .*; for the level itself, write "9"'),
         (t.nodematch("grade", levels=[1, -2]), "mixes places"),
-        (t.nodematch("gap"), "1 nodes have no gap"),
+        (t.nodecov("gap"), "1 nodes have no gap"),
         (t.nodecov("sex"), "sex must be finite numbers"),
     ],
     ids=str,

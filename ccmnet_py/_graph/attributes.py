@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,12 +10,24 @@ from typing import Any
 import pandas as pd
 
 from .._base.checks import show
+from .._base.errors import DataWarning
 from .._io.table import is_path, read_table
 from .bare import is_unnamed, node_names
 from .files.ties import NODE, node_index
 
 # Where the attribute `group` is kept when other groups take its name.
 ORIGINAL_GROUP = "group.original"
+# The level, and the group, of nodes that have no value.
+MISSING = "(missing)"
+
+
+def warn_of_missing(count: int, name: str) -> None:
+    warnings.warn(
+        f"{count:,} nodes have no {name}. They are counted under {MISSING!r}, and match no node, "
+        "not even one another",
+        DataWarning,
+        stacklevel=2,
+    )
 
 
 def attribute_table(attributes: Any, n: int, names: pd.Index | None) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from .._base import checks as check
 from .._base.arrays import Ints
 from .._base.checks import show
 from .._base.memory import need_memory
-from .attributes import attribute_table, in_order_of, set_groups, with_distinct_columns
+from .attributes import MISSING, warn_of_missing, attribute_table, in_order_of, set_groups, with_distinct_columns
 from .bare import BareNetwork, is_unnamed, node_names
 from .network import as_network
 from .realisable import check_degrees
@@ -32,7 +32,7 @@ class Population:
         a pair of these. Labels are ordered as in the mapping or a pandas categorical, and are
         otherwise sorted. It may also be the name of an attribute. By default it is the attribute
         `group`, if every node has one. Other groups take that name, and the attribute is then kept
-        as `group.original`.
+        as `group.original`. Nodes with no label form a last group, `(missing)`, with a warning.
     max_degree : int or (int, int), optional
         No node has more edges. With two modes, it may be one number for each.
     degrees : sequence of int, optional
@@ -55,6 +55,8 @@ class Population:
 
     # A pickle of release 0.1.0 has no attributes.
     _attributes: pd.DataFrame | None = None
+    # The attributes whose missing values have had their warning.
+    _reported: frozenset[str] = frozenset()
 
     def __init__(
         self,
@@ -110,26 +112,48 @@ class Population:
         table = pd.DataFrame() if self._attributes is None else self._attributes
         if groups is None:
             try:
-                return self._labelled(table["group"]) if "group" in table else None
+                return self._complete(table["group"]) if "group" in table else None
             except (TypeError, ValueError):
                 # It is then an attribute like any other, until a statistic asks for groups.
                 return None
         if isinstance(groups, str) and table.shape[1]:
             known = {str(name): name for name in table}
-            labels = self._labelled(table[known[check.choice("attribute", groups, known)]])
+            column = table[known[check.choice("attribute", groups, known)]]
+            labels = self._labelled(column)
+            self._report_missing(groups, self._unlabelled(column))
         else:
             labels = self._labelled(groups)
-            if "group" in table and table["group"].tolist() != labels.tolist():
+            self._report_missing("group", self._unlabelled(groups))
+            if "group" in table and self._labelled(table["group"]).tolist() != labels.tolist():
                 raise ValueError("groups differs from the attribute 'group'; rename or drop that")
         if "group" in table:
             set_groups(table, labels)
         return labels
 
+    def _unlabelled(self, groups: Any) -> int:
+        """The number of nodes to which `groups` gives no label."""
+        return sum(int(_categorical(*part).isna().sum()) for part in self._parts(groups))
+
+    def _complete(self, groups: pd.Series) -> pd.Categorical:
+        """Groups that were not asked for must have every node."""
+        if count := self._unlabelled(groups):
+            raise ValueError(
+                f'{count:,} nodes have no group; give groups="group" to count them under '
+                f"{MISSING!r}, or leave them out"
+            )
+        return self._labelled(groups)
+
+    def _report_missing(self, name: str, count: int) -> None:
+        """Warns once for each attribute."""
+        if count and name not in self._reported:
+            self._reported |= {name}
+            warn_of_missing(count, name)
+
     def _lack_of_groups(self) -> str:
         """Why it has none."""
         if "group" in self.attributes:
             try:
-                self._labelled(self.attributes["group"])
+                self._complete(self.attributes["group"])
             except (TypeError, ValueError) as error:
                 return str(error)
         return "a statistic needs nodes in groups: Population(n, groups=...)"
@@ -185,10 +209,13 @@ class Population:
     def _labelled(self, groups: Any) -> pd.Categorical:
         parts = [_categorical(part, size) for part, size in self._parts(groups)]
         levels = list(dict.fromkeys(label for part in parts for label in part.categories))
+        if any(part.isna().any() for part in parts):
+            levels = [*(label for label in levels if label != MISSING), MISSING]
         if len({str(label) for label in levels}) < len(levels):
             raise ValueError(f"groups has labels that print alike: {show(levels)}; use one type")
+        # A node with no label has the code -1, which picks the last level.
         codes = [
-            np.array([levels.index(label) for label in part.categories], dtype=int)[part.codes]
+            np.array([*map(levels.index, part.categories), len(levels) - 1])[part.codes]
             for part in parts
         ]
         categories = pd.Index(levels, dtype=object, tupleize_cols=False).infer_objects()
@@ -251,11 +278,12 @@ def _categorical(groups: Any, size: int) -> pd.Categorical:
             labels = labels.reorder_categories(pd.Index(order, tupleize_cols=False))
     else:
         raise TypeError(f"groups must be a label for each node, not {show(groups)}")
-    blank = [code for code, label in enumerate(labels.categories) if not str(label).strip()]
-    missing = np.flatnonzero(np.isin(labels.codes, [-1, *blank]))
-    if len(missing):
-        raise ValueError(
-            f"groups[{missing[0]}] is missing ({len(missing):,} in all); give those nodes a label "
-            "of their own, or leave them out"
-        )
-    return labels.remove_unused_categories()
+    blank = [label for label in labels.categories if not str(label).strip()]
+    if blank:
+        labels = labels.set_categories(labels.categories.drop(blank))
+    labels = labels.remove_unused_categories()
+    # A missing value turns a column of whole numbers into floats.
+    found = labels.categories
+    if labels.isna().any() and found.dtype.kind == "f" and (found % 1 == 0).all():
+        labels = labels.rename_categories(found.astype(np.int64))
+    return labels

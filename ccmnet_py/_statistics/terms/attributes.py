@@ -35,7 +35,7 @@ class nodematch(ErgmTerm):
     levels: Any = None
 
     def _counts(self, space: Space) -> Term:
-        chosen = kept_levels(factor(space, self.attr), self.keep, self.levels)
+        chosen = kept_levels(factor(space, self.attr).known(), self.keep, self.levels)
         columns, entry = chosen.columns("nodematch", flag("diff", self.diff))
         spec = Spec("nodematch", {"level": chosen.pooled, "entry": np.append(entry, -1)})
         return free_term(spec, columns, upper=space.most_edges, kinds=chosen.pooled)

@@ -69,10 +69,13 @@ class _OnDegrees(ErgmTerm):
         self, space: Space, table: NDArray[Any], stems: Sequence[str], argument: str, **engine: Any
     ) -> Term:
         """With only the edges within a level. As in ergm, the levels left out count as one."""
-        levels = factor(space, getattr(self, argument), None, argument)
-        levels = levels.choose("levels", vars(self)["levels"])
+        known = factor(space, getattr(self, argument), None, argument).known()
+        levels = known.choose("levels", vars(self)["levels"])
+        # A node whose value is missing is alone in its level.
+        alone = len(levels.levels) + np.cumsum(known.codes < 0)
+        level = np.where(known.codes < 0, alone, levels.pooled)
         columns = [f"{stem}.{levels.name}" for stem in stems]
-        return self._summed(space, table, columns, level=levels.pooled, **engine)
+        return self._summed(space, table, columns, level=level, **engine)
 
 
 def _degrees_up_to(largest: float, space: Space) -> NDArray[np.int64]:

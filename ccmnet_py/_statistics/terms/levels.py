@@ -13,7 +13,7 @@ import pandas as pd
 from ..._base.arrays import Floats, Ints
 from ..._base.checks import show
 from ..._base.suggestions import unknown
-from ..._graph.attributes import ORIGINAL_GROUP
+from ..._graph.attributes import MISSING, ORIGINAL_GROUP
 from ..._graph.space import Space
 from .base import MOST_COLUMNS, ArgumentError, whole_numbers
 from .r_syntax import is_ranking, r_text
@@ -47,14 +47,7 @@ def _columns(argument: str, space: Space, attr: Any, mode: int | None) -> list[p
                 "'group' could mean the groups that were given, or the attribute that they "
                 f"displaced; name the attribute that the groups came from, or {ORIGINAL_GROUP!r}",
             )
-        column = table[known[name]][space.in_mode(mode)].rename(name)
-        if column.isna().any():
-            raise ArgumentError(
-                argument,
-                f"{column.isna().sum():,} nodes have no {name}, the first being "
-                f"{show(column.index[column.isna()][0])}; give them a value, or leave them out",
-            )
-        columns.append(column)
+        columns.append(table[known[name]][space.in_mode(mode)].rename(name))
     return columns
 
 
@@ -63,6 +56,13 @@ def numbers(space: Space, attr: Any, mode: int | None = None) -> tuple[list[str]
     columns = _columns("attr", space, attr, mode)
     values = np.zeros((space.population.n, len(columns)))
     for k, column in enumerate(columns):
+        if column.isna().any():
+            raise ArgumentError(
+                "attr",
+                f"{column.isna().sum():,} nodes have no {column.name}, the first being "
+                f"{show(column.index[column.isna()][0])}, and no number can stand in for that; "
+                "impute it, leave them out, or use it as a category",
+            )
         plain = column.astype(object).infer_objects()
         if plain.dtype.kind not in "biuf" or not np.isfinite(plain.to_numpy(float)).all():
             raise ArgumentError(
@@ -90,6 +90,13 @@ class Factor:
         place[chosen] = np.arange(len(chosen))
         return Factor(self.name, [self.levels[k] for k in chosen], place[self.codes])
 
+    def known(self) -> Factor:
+        """For terms that match: nodes whose value is missing have no level."""
+        if MISSING not in self.levels:
+            return self
+        codes = np.where(self.codes == len(self.levels) - 1, -1, self.codes)
+        return Factor(self.name, self.levels[:-1], codes)
+
     def columns(self, stem: str, apart: bool) -> tuple[list[str], Ints]:
         """A column for each level, or one for all; and the place of each level's."""
         if apart:
@@ -104,16 +111,26 @@ class Factor:
 
 
 def factor(space: Space, attr: Any, mode: int | None = None, argument: str = "attr") -> Factor:
-    """Several attributes are joined with dots. Nodes of any other mode have no level."""
+    """Several attributes are joined with dots. Nodes of any other mode have no level.
+
+    Nodes that lack any of the attributes have a last level of their own.
+    """
     columns = _columns(argument, space, attr, mode)
-    codes, levels = _levels(columns[0])
+    is_known = np.ones(len(columns[0]), dtype=bool)
+    for column in columns:
+        space.population._report_missing(str(column.name), int(column.isna().sum()))
+        is_known &= ~(column.isna() | column.isin([MISSING])).to_numpy(bool)
+    codes, levels = _levels(columns[0][is_known])
     for column in columns[1:]:
-        more, labels = _levels(column)
+        more, labels = _levels(column[is_known])
         joined = pd.Series(np.array(levels, object)[codes] + "." + np.array(labels, object)[more])
         codes, levels = _levels(joined)
+    own = np.full(len(is_known), len(levels))
+    own[is_known] = codes
     every = np.full(space.population.n, -1)
-    every[space.in_mode(mode)] = codes
-    return Factor(".".join(str(column.name) for column in columns), levels, every)
+    every[space.in_mode(mode)] = own
+    name = ".".join(str(column.name) for column in columns)
+    return Factor(name, levels if is_known.all() else [*levels, MISSING], every)
 
 
 def kept_levels(every: Factor, keep: Any, levels: Any) -> Factor:

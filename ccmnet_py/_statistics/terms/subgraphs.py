@@ -37,7 +37,7 @@ class triangle(ErgmTerm):
     def _counts(self, space: Space) -> Term:
         if self.attr is None:
             return free_term(Spec("triangles", {"times": 1}), ["triangle"])
-        chosen = factor(space, self.attr).choose("levels", self.levels)
+        chosen = factor(space, self.attr).known().choose("levels", self.levels)
         columns, entry = chosen.columns("triangle", flag("diff", self.diff))
         spec = Spec("matched_triangles", {"level": chosen.pooled, "entry": np.append(entry, -1)})
         return free_term(spec, columns)
@@ -111,7 +111,7 @@ def _matched_two_paths(own: b1nodematch | b2nodematch, space: Space, by: str) ->
     alpha, beta = number("alpha", own.alpha, 0, 1), number("beta", own.beta, 0, 1)
     if alpha < 1 and beta < 1:
         raise ArgumentError("beta", "give alpha or beta, and not both")
-    ends = kept_levels(factor(space, own.attr, mode), own.keep, own.levels)
+    ends = kept_levels(factor(space, own.attr, mode).known(), own.keep, own.levels)
     columns, first = ends.columns(own._name, flag("diff", own.diff))
     level = np.where(space.in_mode(mode), ends.codes, 0)
     if getattr(own, by) is not None:
