@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from .likelihood.estimate import estimate
 from .likelihood.problem import Problem
 from .likelihood.simulator import Work
 from .means import check_means
+from .phases import in_one_phase
 from .refine import refine
 from .sums import SummedTerms
 from .terms import Terms
@@ -53,7 +54,11 @@ def fit_means(terms: Terms, values: Floats, options: Options) -> tuple[Fitted, A
     if not isinstance(terms, SummedTerms):
         problem = Problem(terms, terms.any_network(), no_offsets(terms), values)
         return fit_problem(problem, options), None
+    notes: list[str] = []
+    if options.backend == "builtin":
+        terms, notes = in_one_phase(terms, values)
     means, bridge = check_means(terms, values), None
+    means.notes.extend(notes)
     start = closed_form(terms, means)
     if options.backend == "r":
         bridge = BACKENDS["r"](terms, means)
@@ -67,9 +72,14 @@ def fit_means(terms: Terms, values: Floats, options: Options) -> tuple[Fitted, A
 def fit_problem(problem: Problem, options: Options) -> Fitted:
     if options.backend != "builtin":
         raise ValueError('with these terms, backend="r" is an option of ergm(network, formula)')
-    terms, rng = problem.terms, np.random.default_rng(options.seed)
+    terms, notes = in_one_phase(problem.terms, problem.target)
+    if notes:
+        edges = problem.edges if problem.means is None else terms.any_network()
+        problem = replace(problem, terms=terms, edges=edges)
+    rng = np.random.default_rng(options.seed)
     with Run(options.workers, inline=terms.inline, progress=None, unit="steps") as run:
         fit, means = estimate(problem, Work(run, rng, time.monotonic() + options.seconds))
+    means.notes.extend(notes)
     given = means.values if len(problem.missing) else problem.target
     observed = problem if problem.means is None else None
     return _judged(Fitted(terms, fit, means, given, observed, options.seed, options.workers))

@@ -63,7 +63,7 @@ class _Simulator:
     ) -> None:
         self.terms, self.run, self.deadline = terms, run, deadline
         self.rng = np.random.default_rng(seed)
-        self.starts = [terms.space.any_network()] * _CHAINS
+        self.starts = [terms.any_network()] * _CHAINS
         edges = means.unknowns[terms.kinds == "edges"].sum()
         # Half the steps propose a removal, so this offers every edge about one.
         self.interval = int(terms.space.population.n / 2 + 2 * edges + 50)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +30,8 @@ _CLOSING = 0.5
 # Where degrees have a least value, an edge may have to move before it can go. These shares of
 # steps move an edge, and swap the ends of two.
 _RELOCATING, _SWITCHING = 0.2, 0.1
+
+AnyTerms = TypeVar("AnyTerms", bound="Terms")
 
 
 class Terms:
@@ -66,6 +69,12 @@ class Terms:
     def on(self, space: Space) -> Terms:
         """The same terms on another space."""
         return Terms(space, self.sized, None, (self.least, self.most))
+
+    def within(self: AnyTerms, least: int, most: int) -> AnyTerms:
+        """The same terms, with these limits on the number of edges."""
+        limited = copy.copy(self)
+        limited.least, limited.most = least, most
+        return limited
 
     def any_network(self) -> NDArray[Any]:
         """The edges of a network to start from: as few as the space and the limits allow."""

@@ -5,6 +5,10 @@
 // It removes a uniform edge, or adds a uniform dyad of some pair of blocks if that is absent. Pairs
 // are picked about as often as the starting network has edges in them, so that a small, dense block
 // is renewed as fast as the rest.
+//
+// A degree that next to no node has is a `gap`, which nodes must cross to reach the degrees beyond.
+// So the chain gives networks with a node in a gap kBoost times their weight, and counts only one
+// in kBoost of the steps that end at them. At the steps that count, the two cancel exactly.
 #include "samplers/network_chain.hpp"
 #include "statistics/statistic.hpp"
 
@@ -12,13 +16,15 @@ namespace ccm {
 namespace {
 
 // A chain that is not `kMasked` has no mask and no least degrees, and is spared their tests.
-template <bool kMasked>
+// Likewise for `kGaps`.
+template <bool kMasked, bool kGaps>
 class LocalChain final : public NetworkChain {
  public:
   LocalChain(const Model& model, const Spec& spec, const EdgeList& start, Rng rng)
       : space_(model.space),
         statistics_(model.statistics, space_),
         rise_(spec.real_array("rise")),
+        gap_(spec.array("gap")),
         blocks_(spec.integer("blocks")),
         width_(std::ssize(rise_) / blocks_),
         least_(spec.integer("least")),
@@ -29,6 +35,9 @@ class LocalChain final : public NetworkChain {
     const Values block = spec.array("block");
     for (Node v = 0; v < space_.nodes; ++v)
       nodes_.push_back({degree[v], static_cast<Node>(block[v])});
+    for (const State node : nodes_) in_gaps_ += gap_[place(node, 0)];
+    // Degrees that several nodes have are no barrier, and a boost would only waste steps.
+    if (in_gaps_ > kMostInGaps) boost_ = 1;
     deal_tickets(spec.real_array("pair"));
     present_.reset(dyad_keys(space_.nodes), space_.nodes + start.size());
     for (const Edge edge : start) present_.insert(dyad_key(edge, space_.nodes));
@@ -37,6 +46,7 @@ class LocalChain final : public NetworkChain {
   [[gnu::flatten]] Count advance(Count steps, Job& job) override {
     job.check();
     if (tickets_.empty()) return 0;
+    if (kGaps) return cross_gaps(steps);
     if (lifted_) return persist(steps);
     const Count accepted = toss_steps(
         steps, rng_, [&](bool removing, Rng& rng) { return removing ? remove(rng) : add(rng); });
@@ -63,7 +73,8 @@ class LocalChain final : public NetworkChain {
     Node first, second;
   };
 
-  static constexpr Count kTrial = 20000;
+  static constexpr Count kTrial = 20000, kMostInGaps = 3;
+  static constexpr double kBoost = 32;
 
   void deal_tickets(std::span<const double> pair) {
     members_.resize(blocks_);
@@ -106,13 +117,40 @@ class LocalChain final : public NetworkChain {
     return accepted;
   }
 
+  Count cross_gaps(Count steps) {
+    Rng rng = rng_;
+    Count accepted = 0;
+    while (steps > 0) {
+      const bool moved = rng.coin() ? remove(rng) : add(rng);
+      if (in_gaps_ > 0 && rng.uniform() * boost_ >= 1) continue;
+      accepted += moved;
+      --steps;
+    }
+    rng_ = rng;
+    return accepted;
+  }
+
+  // Where the tables have a node, were its degree to change so.
+  Count place(State node, Node change) const {
+    return node.block * width_ + std::min<Count>(node.degree + change, width_ - 1);
+  }
+
+  // The nodes in gaps, were the degrees of both ends to change so.
+  Count in_gaps_after(Edge edge, Node change) const {
+    const auto more = [&](State end) { return gap_[place(end, change)] - gap_[place(end, 0)]; };
+    return in_gaps_ + more(nodes_[edge.u]) + more(nodes_[edge.v]);
+  }
+
   // The weight with the edge over that without it, over the chance of proposing to add it.
   double odds(Edge edge, Node present) const {
     const State u = nodes_[edge.u], v = nodes_[edge.v];
-    const auto rise = [&](State end) {
-      return rise_[end.block * width_ + std::min<Count>(end.degree - present, width_ - 1)];
-    };
-    return rise(u) * rise(v) * pair_[u.block * blocks_ + v.block];
+    const double plain =
+        rise_[place(u, -present)] * rise_[place(v, -present)] * pair_[u.block * blocks_ + v.block];
+    if (!kGaps) return plain;
+    const bool with = in_gaps_after(edge, 1 - present) > 0;
+    const bool without = in_gaps_after(edge, -present) > 0;
+    if (with == without) return plain;
+    return with ? plain * boost_ : plain / boost_;
   }
 
   bool add(Rng& rng) {
@@ -127,6 +165,7 @@ class LocalChain final : public NetworkChain {
     if (kMasked && !space_.mask.allows(edge)) return false;
     if (!present_.insert(dyad_key(edge, space_.nodes))) return false;
     edges_.push_back(edge);
+    if (kGaps) in_gaps_ = in_gaps_after(edge, 1);
     ++nodes_[edge.u].degree, ++nodes_[edge.v].degree;
     return true;
   }
@@ -145,6 +184,7 @@ class LocalChain final : public NetworkChain {
     present_.erase(dyad_key(edge, space_.nodes));
     slot = edges_.back();
     edges_.pop_back();
+    if (kGaps) in_gaps_ = in_gaps_after(edge, -1);
     --nodes_[edge.u].degree, --nodes_[edge.v].degree;
     return true;
   }
@@ -152,6 +192,7 @@ class LocalChain final : public NetworkChain {
   const Space& space_;
   Statistics statistics_;
   std::span<const double> rise_;
+  Values gap_;
   const Count blocks_, width_, least_, most_;
   EdgeList edges_;
   IndexSet present_;
@@ -160,7 +201,8 @@ class LocalChain final : public NetworkChain {
   std::vector<Ticket> tickets_;
   std::vector<double> pair_;
   Rng rng_;
-  Count trial_ = 0, trial_accepted_ = 0;
+  double boost_ = kBoost;
+  Count in_gaps_ = 0, trial_ = 0, trial_accepted_ = 0;
   bool lifted_ = false, removing_ = false;
 };
 
@@ -168,10 +210,14 @@ class LocalChain final : public NetworkChain {
 
 std::unique_ptr<NetworkChain> local_chain(const Model& model, const Spec& spec,
                                           const EdgeList& start, Rng rng) {
-  if (model.space.mask.allows_all() && model.space.least.empty()) {
-    return std::make_unique<LocalChain<false>>(model, spec, start, rng);
+  const Values gap = spec.array("gap");
+  if (std::any_of(gap.begin(), gap.end(), [](Count is_gap) { return is_gap != 0; })) {
+    return std::make_unique<LocalChain<true, true>>(model, spec, start, rng);
   }
-  return std::make_unique<LocalChain<true>>(model, spec, start, rng);
+  if (model.space.mask.allows_all() && model.space.least.empty()) {
+    return std::make_unique<LocalChain<false, false>>(model, spec, start, rng);
+  }
+  return std::make_unique<LocalChain<true, false>>(model, spec, start, rng);
 }
 
 }  // namespace ccm
