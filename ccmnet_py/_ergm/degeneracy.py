@@ -101,6 +101,8 @@ def outweighed(terms: Terms, coef: Floats, mean: Floats, edges: int) -> str | No
     mask = terms.space.mask
     if terms.holds_edges or terms.independent.all() or mask.holds_dyads or mask.least is not None:
         return None
+    if terms.count_limits is not None:
+        return None
     if isinstance(terms, SummedTerms) and "free" not in terms.kinds:
         return None
     # No law with this density has more entropy than independent dyads. Twice it leaves a margin.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import time
 import warnings
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ from .._base import checks as check
 from .._base.arrays import Floats
 from .._base.errors import DegeneracyError, SamplingWarning
 from .._base.run import Run, choose_seed
+from .._graph.mask import Mask
 from .backends import BACKENDS
 from .closed_form import closed_form, exact_fit
 from .degeneracy import outweighed
@@ -22,7 +24,7 @@ from .likelihood.estimate import estimate
 from .likelihood.problem import Problem
 from .likelihood.simulator import Work
 from .means import check_means
-from .phases import in_one_phase
+from .phases import in_one_phase, nodes_by_degree
 from .refine import refine
 from .sums import SummedTerms
 from .terms import Terms
@@ -69,10 +71,28 @@ def fit_means(terms: Terms, values: Floats, options: Options) -> tuple[Fitted, A
     return _judged(Fitted(terms, fit, means, values, None, options.seed, options.workers)), bridge
 
 
+def _without_higher_degrees(terms: Terms, values: Floats) -> tuple[Terms, list[str]]:
+    """If degree distributions count every node, the likelihood is highest with none beyond them."""
+    sizes = {term.size for term in terms.columns.terms if term.spec.kind == "degree_distribution"}
+    if len(sizes) != 1 or terms.space.fixed or nodes_by_degree(terms, values) is None:
+        return terms, []
+    largest = sizes.pop() - 1
+    if terms.counter.limit.max() <= largest:
+        return terms, []
+    space = copy.copy(terms.space)
+    space.mask = space.mask & Mask(most=np.full(space.population.n, largest))
+    return terms.on(space), [f"no node has a degree above {largest}, so the ERGM allows none"]
+
+
 def fit_problem(problem: Problem, options: Options) -> Fitted:
     if options.backend != "builtin":
         raise ValueError('with these terms, backend="r" is an option of ergm(network, formula)')
-    terms, notes = in_one_phase(problem.terms, problem.target)
+    terms, notes = problem.terms, []
+    # With missing dyads, the degrees and the number of edges are not known.
+    if not len(problem.missing):
+        terms, notes = _without_higher_degrees(terms, problem.target)
+        terms, more = in_one_phase(terms, problem.target)
+        notes += more
     if notes:
         edges = problem.edges if problem.means is None else terms.any_network()
         problem = replace(problem, terms=terms, edges=edges)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,6 +54,12 @@ def _independent(terms: SummedTerms, values: Floats) -> NDArray[np.bool_]:
 
 def _bounds(terms: SummedTerms) -> list[tuple[float, float | None]]:
     bounds: list[tuple[float, float | None]] = []
+    # Blocks whose nodes of one degree are counted together share one margin.
+    alike = Counter(
+        (key[2], column.tobytes())
+        for key, column in zip(terms.keys, terms.matrix.T, strict=True)
+        if key[0] == "nodes"
+    )
     for (kind, *place), column in zip(terms.keys, terms.matrix.T, strict=True):
         if kind == "edges" and terms.space.fixed:
             bounds.append((MARGIN if len(terms.space.pairs()) > 1 else 0, None))
@@ -64,7 +71,8 @@ def _bounds(terms: SummedTerms) -> list[tuple[float, float | None]]:
             bounds.append((term.lower + MARGIN, max(term.upper[0] - MARGIN, term.lower + MARGIN)))
         else:
             told_apart = column.any() if kind == "joint" else place[1] <= terms.last_degree + 2
-            bounds.append((MARGIN if told_apart else 0, None))
+            shares = 1 if kind == "joint" else alike[place[1], column.tobytes()]
+            bounds.append((MARGIN / shares if told_apart else 0, None))
     return bounds
 
 

@@ -378,7 +378,7 @@ def _as_call(model: ERGM) -> Call:
     if model._fitted is not None:
         options = describe_fitted(model._fitted) | {"r_code": model.r_code}
         if model._ccm is not None and terms.limits_edges:
-            options["edge_limits"] = [terms.least, terms.most]
+            options["limits"] = [terms.least, terms.most, terms.count_limits]
         return Call("fitted ERGM", [model._ccm or describe_terms(terms)], options)
     each = np.split(model._coef, terms.columns.offsets[1:])
     coef = dict(zip(terms.statistics, each, strict=True))
@@ -390,8 +390,8 @@ def _fitted_ergm(base: Any, **saved: Any) -> ERGM:
     """`base` is its terms, or a CCM that has them, or in format version 1 an ERGM that has them."""
     is_ccm = not isinstance(base, Terms | ERGM)
     terms = base._ergm_terms() if is_ccm else getattr(base, "_terms", base)
-    if "edge_limits" in saved:
-        terms = terms.within(*saved["edge_limits"])
+    if "limits" in saved:
+        terms = terms.within(*saved["limits"])
     model = ERGM._of(make_fitted(terms, saved))
     model.r_code, model._ccm = saved["r_code"], base if is_ccm else None
     return model

@@ -27,14 +27,22 @@ _DETAILS = {
 
 
 def describe_terms(terms: Terms) -> Call:
-    options = {"mask": vars(terms.space.mask), "summed": isinstance(terms, SummedTerms)}
+    options: dict[str, Any] = {
+        "mask": vars(terms.space.mask),
+        "summed": isinstance(terms, SummedTerms),
+    }
+    if terms.count_limits is not None:
+        options["counts"] = terms.count_limits
     limits = terms.least, terms.most
     return Call("ERGM terms", [terms.space.population, terms.sized, limits], options)
 
 
-def make_terms(population: Any, sized: Any, limits: Any, *, mask: Any, summed: bool) -> Terms:
+def make_terms(
+    population: Any, sized: Any, limits: Any, *, mask: Any, summed: bool, counts: Any = None
+) -> Terms:
     space = Space(population, any(statistic._by_group for statistic, _ in sized), Mask(**mask))
-    return (SummedTerms if summed else Terms)(space, sized, None, limits)
+    terms = (SummedTerms if summed else Terms)(space, sized, None, limits)
+    return terms.within(terms.least, terms.most, counts)
 
 
 def describe_fitted(fitted: Fitted) -> dict[str, Any]:

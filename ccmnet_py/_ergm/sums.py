@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Sequence
-from itertools import product
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arrays import Floats, Ints
 from .._engine.spec import Spec
@@ -16,28 +16,11 @@ from .._statistics.base import Statistic
 from .._statistics.forms import Form
 from .._statistics.term import Columns
 from .._statistics.unknowns import Unknowns
+from .gaps import gaps
 from .terms import Terms
 
 # Degrees this far past the last term's stand for all higher ones.
 _TAIL = 80
-# A degree is a gap if it is this many times rarer than degrees on both sides of it suggest, and
-# those are at most this far away.
-_GAP_DEPTH, _GAP_REACH = 10, 8
-
-
-def gaps(nodes: Floats) -> Ints:
-    """1 for each gap, given the log-weight of a node by block and degree."""
-    from scipy.special import gammaln
-
-    # Up to a straight line, these are the logs of the numbers of nodes.
-    logs = nodes - gammaln(np.arange(nodes.shape[1]) + 1)
-    padded = np.pad(logs, [(0, 0), (_GAP_REACH, _GAP_REACH)], constant_values=-np.inf)
-    places = np.arange(nodes.shape[1]) + _GAP_REACH
-    found = np.zeros(nodes.shape, np.int64)
-    for down, up in product(range(1, _GAP_REACH + 1), repeat=2):
-        line = (up * padded[:, places - down] + down * padded[:, places + up]) / (up + down)
-        found |= line - logs > np.log(_GAP_DEPTH)
-    return found
 
 
 class SummedTerms(Terms):
@@ -105,8 +88,23 @@ class SummedTerms(Terms):
     def _gaps(self, nodes: Floats) -> Ints:
         found = np.zeros(nodes.shape, np.int64)
         for b, limit in enumerate(self.near.limits):
-            found[b, : limit + 1] = gaps(nodes[b : b + 1, : limit + 1])
+            found[b, : limit + 1] = gaps(nodes[b, : limit + 1])
         return found
+
+    def _limits_by_blocks(self) -> dict[str, Ints]:
+        """The limits on mixing, for each two blocks."""
+        if self.count_limits is None:
+            return self._count_limits()
+        size = len(self.space.blocks)
+        low, high = np.zeros((size, size), np.int64), np.full((size, size), self.most)
+        for k in np.flatnonzero(self.mixing_cells):
+            _, b, c = self.keys[self.matrix[k].argmax()]
+            low[b, c], high[b, c] = low[c, b], high[c, b] = self.count_limits[:, k]
+        return {"low": low, "high": high}
+
+    @property
+    def mixing_cells(self) -> NDArray[np.bool_]:
+        return super().mixing_cells & (np.count_nonzero(self.matrix, axis=1) == 1)
 
     def proposal(self, coef: Floats, most: int | None = None) -> Spec:
         if not self.local:
@@ -118,7 +116,7 @@ class SummedTerms(Terms):
         # The engine multiplies three of these, which must stay within the range of a double.
         reals = {"rise": np.exp(rise.clip(-200, 200)), "pair": np.exp(pairs.clip(-200, 200))}
         blocks = {"block": self.space.block, "blocks": len(pairs), "gap": self._gaps(nodes)}
-        return Spec("local", self._edge_limits(most) | blocks, reals)
+        return Spec("local", self._edge_limits(most) | self._limits_by_blocks() | blocks, reals)
 
 
 def terms_of(

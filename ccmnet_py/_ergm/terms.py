@@ -20,6 +20,7 @@ from .._graph.space import Space
 from .._statistics.base import Statistic
 from .._statistics.term import Columns, Term
 from .._statistics.terms.offsets import offset
+from .gaps import gaps
 from .strata import Strata
 
 # The engine takes this for an infinite coefficient, since 0 times infinity has no value.
@@ -40,6 +41,9 @@ class Terms:
     `shown` are the columns of a sample, where they are not the statistics themselves. The two
     `edge_limits` may be equal, which holds the number of edges.
     """
+
+    # The least and the most of every column, in two rows, where mixing is limited.
+    count_limits: Ints | None = None
 
     def __init__(
         self,
@@ -68,12 +72,12 @@ class Terms:
 
     def on(self, space: Space) -> Terms:
         """The same terms on another space."""
-        return Terms(space, self.sized, None, (self.least, self.most))
+        return Terms(space, self.sized).within(self.least, self.most, self.count_limits)
 
-    def within(self: AnyTerms, least: int, most: int) -> AnyTerms:
-        """The same terms, with these limits on the number of edges."""
+    def within(self: AnyTerms, least: int, most: int, counts: Ints | None) -> AnyTerms:
+        """The same terms, with these limits on the number of edges and on the counts."""
         limited = copy.copy(self)
-        limited.least, limited.most = least, most
+        limited.least, limited.most, limited.count_limits = least, most, counts
         return limited
 
     def any_network(self) -> NDArray[Any]:
@@ -102,6 +106,11 @@ class Terms:
     def is_offset(self) -> NDArray[np.bool_]:
         is_wrapped = self.each_column([isinstance(s, offset) for s in self.statistics])
         return is_wrapped & np.char.startswith(self.names, "offset(")
+
+    @property
+    def mixing_cells(self) -> NDArray[np.bool_]:
+        """Which columns count the edges between two groups or levels."""
+        return self.each_column([term.spec.kind == "mixing" for term in self.columns.terms])
 
     @property
     def local(self) -> bool:
@@ -165,12 +174,26 @@ class Terms:
     def _edge_limits(self, most: int | None) -> dict[str, Any]:
         return {"least": self.least, "most": self.most if most is None else min(self.most, most)}
 
+    def _count_limits(self) -> dict[str, Ints]:
+        low, high = np.empty((2, 0), np.int64) if self.count_limits is None else self.count_limits
+        return {"low": low, "high": high}
+
+    def _gap_columns(self, coef: Floats) -> Ints:
+        """1 for each count of nodes in a gap. It is empty if there are none."""
+        found = np.zeros(len(coef), np.int64)
+        for term, start in zip(self.columns.terms, self.columns.offsets, strict=False):
+            own = slice(start, start + term.size)
+            if term.spec.kind == "degree_distribution":
+                found[own] = gaps(np.clip(coef[own], -_ENDLESS, _ENDLESS))
+        return found if found.any() else found[:0]
+
     def proposal(self, coef: Floats, most: int | None = None) -> Spec:
         """`most` is a further limit on edges."""
         closes = any(term.spec.kind in _CLOSED_BY for term in self.columns.terms)
         shares = {"closing": _CLOSING if closes and not self.space.two_mode else 0}
+        limits = self._edge_limits(most) | self._count_limits() | {"gap": self._gap_columns(coef)}
         if self.space.fixed:
-            return Spec("ergm", self._edge_limits(most), shares)
+            return Spec("ergm", limits, shares)
         relocating, switching = (0.0, 0.0)
         if self.space.mask.least is not None:
             relocating, switching = _RELOCATING, _SWITCHING
@@ -180,7 +203,7 @@ class Terms:
         weight = self.strata.weights(np.clip(coef, -_ENDLESS, _ENDLESS), self.holds_edges)
         return Spec(
             "ergm",
-            {**self._edge_limits(most), "stratum": self.strata.stratum, "strata": len(weight)},
+            {**limits, "stratum": self.strata.stratum, "strata": len(weight)},
             {**shares, "relocating": relocating, "switching": switching, "weight": weight},
         )
 

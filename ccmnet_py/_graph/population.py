@@ -13,7 +13,14 @@ from .._base import checks as check
 from .._base.arrays import Ints
 from .._base.checks import show
 from .._base.memory import need_memory
-from .attributes import MISSING, warn_of_missing, attribute_table, in_order_of, set_groups, with_distinct_columns
+from .attributes import (
+    MISSING,
+    attribute_table,
+    in_order_of,
+    set_groups,
+    warn_of_missing,
+    with_distinct_columns,
+)
 from .bare import BareNetwork, is_unnamed, node_names
 from .network import as_network
 from .realisable import check_degrees

@@ -7,16 +7,18 @@
 // is renewed as fast as the rest.
 //
 // A degree that next to no node has is a `gap`, which nodes must cross to reach the degrees beyond.
-// So the chain gives networks with a node in a gap kBoost times their weight, and counts only one
-// in kBoost of the steps that end at them. At the steps that count, the two cancel exactly.
+// So the chain gives networks with a node in a gap kGapBoost times their weight, and counts only
+// one in kGapBoost of the steps that end at them. At the steps that count, the two cancel exactly.
+//
+// Each pair of blocks keeps from `low` to `high` edges, if those are given, or moves towards that.
 #include "samplers/network_chain.hpp"
 #include "statistics/statistic.hpp"
 
 namespace ccm {
 namespace {
 
-// A chain that is not `kMasked` has no mask and no least degrees, and is spared their tests.
-// Likewise for `kGaps`.
+// A chain that is not `kMasked` has no mask, no least degrees and no limits for pairs of blocks,
+// and is spared their tests. Likewise for `kGaps`.
 template <bool kMasked, bool kGaps>
 class LocalChain final : public NetworkChain {
  public:
@@ -25,6 +27,8 @@ class LocalChain final : public NetworkChain {
         statistics_(model.statistics, space_),
         rise_(spec.real_array("rise")),
         gap_(spec.array("gap")),
+        low_(spec.array("low")),
+        high_(spec.array("high")),
         blocks_(spec.integer("blocks")),
         width_(std::ssize(rise_) / blocks_),
         least_(spec.integer("least")),
@@ -36,8 +40,9 @@ class LocalChain final : public NetworkChain {
     for (Node v = 0; v < space_.nodes; ++v)
       nodes_.push_back({degree[v], static_cast<Node>(block[v])});
     for (const State node : nodes_) in_gaps_ += gap_[place(node, 0)];
-    // Degrees that several nodes have are no barrier, and a boost would only waste steps.
     if (in_gaps_ > kMostInGaps) boost_ = 1;
+    between_.resize(blocks_ * blocks_);
+    for (const Edge edge : start) ++between_[cell(edge)];
     deal_tickets(spec.real_array("pair"));
     present_.reset(dyad_keys(space_.nodes), space_.nodes + start.size());
     for (const Edge edge : start) present_.insert(dyad_key(edge, space_.nodes));
@@ -73,8 +78,7 @@ class LocalChain final : public NetworkChain {
     Node first, second;
   };
 
-  static constexpr Count kTrial = 20000, kMostInGaps = 3;
-  static constexpr double kBoost = 32;
+  static constexpr Count kTrial = 20000;
 
   void deal_tickets(std::span<const double> pair) {
     members_.resize(blocks_);
@@ -135,6 +139,11 @@ class LocalChain final : public NetworkChain {
     return node.block * width_ + std::min<Count>(node.degree + change, width_ - 1);
   }
 
+  Count cell(Edge edge) const {
+    const Node s = nodes_[edge.u].block, t = nodes_[edge.v].block;
+    return std::min(s, t) * blocks_ + std::max(s, t);
+  }
+
   // The nodes in gaps, were the degrees of both ends to change so.
   Count in_gaps_after(Edge edge, Node change) const {
     const auto more = [&](State end) { return gap_[place(end, change)] - gap_[place(end, 0)]; };
@@ -163,7 +172,9 @@ class LocalChain final : public NetworkChain {
     if (!space_.has_room(edge.u, nodes_[edge.u].degree)) return false;
     if (!space_.has_room(edge.v, nodes_[edge.v].degree)) return false;
     if (kMasked && !space_.mask.allows(edge)) return false;
+    if (kMasked && !high_.empty() && between_[cell(edge)] >= high_[cell(edge)]) return false;
     if (!present_.insert(dyad_key(edge, space_.nodes))) return false;
+    if (kMasked) ++between_[cell(edge)];
     edges_.push_back(edge);
     if (kGaps) in_gaps_ = in_gaps_after(edge, 1);
     ++nodes_[edge.u].degree, ++nodes_[edge.v].degree;
@@ -171,6 +182,7 @@ class LocalChain final : public NetworkChain {
   }
 
   bool can_remove(Edge edge) const {
+    if (!low_.empty() && between_[cell(edge)] <= low_[cell(edge)]) return false;
     return space_.mask.allows(edge) && space_.can_lose(edge.u, nodes_[edge.u].degree) &&
            space_.can_lose(edge.v, nodes_[edge.v].degree);
   }
@@ -182,6 +194,7 @@ class LocalChain final : public NetworkChain {
     const Edge edge = slot;
     if (rng.uniform() * odds(edge, 1) >= size || (kMasked && !can_remove(edge))) return false;
     present_.erase(dyad_key(edge, space_.nodes));
+    if (kMasked) --between_[cell(edge)];
     slot = edges_.back();
     edges_.pop_back();
     if (kGaps) in_gaps_ = in_gaps_after(edge, -1);
@@ -192,7 +205,7 @@ class LocalChain final : public NetworkChain {
   const Space& space_;
   Statistics statistics_;
   std::span<const double> rise_;
-  Values gap_;
+  Values gap_, low_, high_;
   const Count blocks_, width_, least_, most_;
   EdgeList edges_;
   IndexSet present_;
@@ -200,8 +213,9 @@ class LocalChain final : public NetworkChain {
   std::vector<std::vector<Node>> members_;
   std::vector<Ticket> tickets_;
   std::vector<double> pair_;
+  std::vector<Count> between_;
   Rng rng_;
-  double boost_ = kBoost;
+  double boost_ = kGapBoost;
   Count in_gaps_ = 0, trial_ = 0, trial_accepted_ = 0;
   bool lifted_ = false, removing_ = false;
 };
@@ -214,7 +228,7 @@ std::unique_ptr<NetworkChain> local_chain(const Model& model, const Spec& spec,
   if (std::any_of(gap.begin(), gap.end(), [](Count is_gap) { return is_gap != 0; })) {
     return std::make_unique<LocalChain<true, true>>(model, spec, start, rng);
   }
-  if (model.space.mask.allows_all() && model.space.least.empty()) {
+  if (model.space.mask.allows_all() && model.space.least.empty() && spec.array("low").empty()) {
     return std::make_unique<LocalChain<false, false>>(model, spec, start, rng);
   }
   return std::make_unique<LocalChain<true, false>>(model, spec, start, rng);

@@ -17,6 +17,11 @@ class alignas(64) NetworkChain {
   virtual EdgeList edges() const = 0;
 };
 
+// An ERGM's chain gives networks with a node in a gap so many times their weight. If it starts with
+// more nodes there than the second number, the gaps are no barrier, and that would waste steps.
+inline constexpr double kGapBoost = 32;
+inline constexpr Count kMostInGaps = 3;
+
 // Takes step(coin, rng) so many times. Coins tossed ahead are known early, so a mispredicted one
 // costs less.
 template <class Step>
