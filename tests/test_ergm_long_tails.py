@@ -46,6 +46,6 @@ def test_a_long_tail_with_a_gap_is_fitted_within_limits_that_are_saved():
     assert fit.converged
     assert any("conditional on having 188 to 218 edges" in note for note in fit.notes)
     stats = fit.sample(4000, seed=1).stats
-    assert (abs(stats.mean() - fit.summary().target) < 0.15 * stats.std()).all()
+    assert (abs(stats.mean() - LONG_TAIL.clip(0.02)) < 0.15 * stats.std()).all()
     again = pickle.loads(pickle.dumps(fit))
     assert again.sample(20, seed=1).stats.equals(fit.sample(20, seed=1).stats)
