@@ -87,7 +87,8 @@ def _without_higher_degrees(terms: Terms, values: Floats) -> tuple[Terms, list[s
 def fit_problem(problem: Problem, options: Options) -> Fitted:
     if options.backend != "builtin":
         raise ValueError('with these terms, backend="r" is an option of ergm(network, formula)')
-    terms, notes = problem.terms, []
+    terms = problem.terms
+    notes: list[str] = []
     # With missing dyads, the degrees and the number of edges are not known.
     if not len(problem.missing):
         terms, notes = _without_higher_degrees(terms, problem.target)
