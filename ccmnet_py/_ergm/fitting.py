@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import time
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from .._base import checks as check
 from .._base.arrays import Floats
 from .._base.errors import DegeneracyError, SamplingWarning
 from .._base.run import Run, choose_seed
+from .._graph.mask import Mask
 from .backends import BACKENDS
 from .closed_form import closed_form, exact_fit
 from .degeneracy import outweighed
@@ -22,6 +24,7 @@ from .likelihood.estimate import estimate
 from .likelihood.problem import Problem
 from .likelihood.simulator import Work
 from .means import check_means
+from .phases import in_one_phase, nodes_by_degree
 from .refine import refine
 from .sums import SummedTerms
 from .terms import Terms
@@ -53,7 +56,11 @@ def fit_means(terms: Terms, values: Floats, options: Options) -> tuple[Fitted, A
     if not isinstance(terms, SummedTerms):
         problem = Problem(terms, terms.any_network(), no_offsets(terms), values)
         return fit_problem(problem, options), None
+    notes: list[str] = []
+    if options.backend == "builtin":
+        terms, notes = in_one_phase(terms, values)
     means, bridge = check_means(terms, values), None
+    means.notes.extend(notes)
     start = closed_form(terms, means)
     if options.backend == "r":
         bridge = BACKENDS["r"](terms, means)
@@ -64,12 +71,36 @@ def fit_means(terms: Terms, values: Floats, options: Options) -> tuple[Fitted, A
     return _judged(Fitted(terms, fit, means, values, None, options.seed, options.workers)), bridge
 
 
+def _without_higher_degrees(terms: Terms, values: Floats) -> tuple[Terms, list[str]]:
+    """If degree distributions count every node, the likelihood is highest with none beyond them."""
+    sizes = {term.size for term in terms.columns.terms if term.spec.kind == "degree_distribution"}
+    if len(sizes) != 1 or terms.space.fixed or nodes_by_degree(terms, values) is None:
+        return terms, []
+    largest = sizes.pop() - 1
+    if terms.counter.limit.max() <= largest:
+        return terms, []
+    space = copy.copy(terms.space)
+    space.mask = space.mask & Mask(most=np.full(space.population.n, largest))
+    return terms.on(space), [f"no node has a degree above {largest}, so the ERGM allows none"]
+
+
 def fit_problem(problem: Problem, options: Options) -> Fitted:
     if options.backend != "builtin":
         raise ValueError('with these terms, backend="r" is an option of ergm(network, formula)')
-    terms, rng = problem.terms, np.random.default_rng(options.seed)
+    terms = problem.terms
+    notes: list[str] = []
+    # With missing dyads, the degrees and the number of edges are not known.
+    if not len(problem.missing):
+        terms, notes = _without_higher_degrees(terms, problem.target)
+        terms, more = in_one_phase(terms, problem.target)
+        notes += more
+    if notes:
+        edges = problem.edges if problem.means is None else terms.any_network()
+        problem = replace(problem, terms=terms, edges=edges)
+    rng = np.random.default_rng(options.seed)
     with Run(options.workers, inline=terms.inline, progress=None, unit="steps") as run:
         fit, means = estimate(problem, Work(run, rng, time.monotonic() + options.seconds))
+    means.notes.extend(notes)
     given = means.values if len(problem.missing) else problem.target
     observed = problem if problem.means is None else None
     return _judged(Fitted(terms, fit, means, given, observed, options.seed, options.workers))

@@ -7,14 +7,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Ints
 from .._engine.spec import Spec
 from .._graph.space import Space
 from .._statistics.base import Statistic
 from .._statistics.forms import Form
 from .._statistics.term import Columns
 from .._statistics.unknowns import Unknowns
+from .gaps import gaps
 from .terms import Terms
 
 # Degrees this far past the last term's stand for all higher ones.
@@ -83,6 +85,27 @@ class SummedTerms(Terms):
                 pairs[*place] = pairs[*place[::-1]] = weight
         return nodes, pairs
 
+    def _gaps(self, nodes: Floats) -> Ints:
+        found = np.zeros(nodes.shape, np.int64)
+        for b, limit in enumerate(self.near.limits):
+            found[b, : limit + 1] = gaps(nodes[b, : limit + 1])
+        return found
+
+    def _limits_by_blocks(self) -> dict[str, Ints]:
+        """The limits on mixing, for each two blocks."""
+        if self.count_limits is None:
+            return self._count_limits()
+        size = len(self.space.blocks)
+        low, high = np.zeros((size, size), np.int64), np.full((size, size), self.most)
+        for k in np.flatnonzero(self.mixing_cells):
+            _, b, c = self.keys[self.matrix[k].argmax()]
+            low[b, c], high[b, c] = low[c, b], high[c, b] = self.count_limits[:, k]
+        return {"low": low, "high": high}
+
+    @property
+    def mixing_cells(self) -> NDArray[np.bool_]:
+        return super().mixing_cells & (np.count_nonzero(self.matrix, axis=1) == 1)
+
     def proposal(self, coef: Floats, most: int | None = None) -> Spec:
         if not self.local:
             return super().proposal(coef, most)
@@ -92,8 +115,8 @@ class SummedTerms(Terms):
             rise[b, limit:] = 0
         # The engine multiplies three of these, which must stay within the range of a double.
         reals = {"rise": np.exp(rise.clip(-200, 200)), "pair": np.exp(pairs.clip(-200, 200))}
-        blocks = {"block": self.space.block, "blocks": len(pairs)}
-        return Spec("local", self._edge_limits(most) | blocks, reals)
+        blocks = {"block": self.space.block, "blocks": len(pairs), "gap": self._gaps(nodes)}
+        return Spec("local", self._edge_limits(most) | self._limits_by_blocks() | blocks, reals)
 
 
 def terms_of(
