@@ -151,6 +151,12 @@ def test_a_count_that_cannot_vary_has_no_standard_error():
         assert not (ccm.ergm(star, "kstar(2)", constraints="edges").se == 0).any()
 
 
+def test_a_ruled_out_degree_that_traps_a_hub_is_reported():
+    with pytest.warns(ccm.SamplingWarning, match="degree21 is 0 .* No chain can cross it"):
+        ccm.ergm(statnet("kapferer"), "edges + degree(21)")
+    assert ccm.ergm(statnet("kapferer"), "edges + degree(30)").coef["degree30"] == -np.inf
+
+
 def test_unknown_edges_cannot_be_held():
     with pytest.raises(ValueError, match="to hold are not known"):
         ccm.ergm(with_missing_dyads(), "concurrent", constraints="edges")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._base.arrays import Floats
+from ..._base.arrays import Floats, Ints
 from ..._base.errors import UnrealisableError
 from .design import Design
 from .logistic import observed_sums, uncertain_rows
@@ -82,3 +82,11 @@ def at_bounds(problem: Problem, design: Design, coef: Floats, free: NDArray[np.b
     # The networks that have none of such a count are all joined by removing edges.
     coef[free & ~terms.independent & rising & (problem.target == 0)] = -np.inf
     return coef
+
+
+def on_the_way_down(problem: Problem, network: Ints) -> NDArray[np.bool_]:
+    """The columns that count something as the node of highest degree loses its edges in turn."""
+    hub = np.bincount(network.ravel(), minlength=1).argmax()
+    is_own = (network == hub).any(axis=1)
+    fewer = (np.vstack([network[~is_own], network[is_own][:k]]) for k in range(is_own.sum() + 1))
+    return np.any([problem.terms.of(edges) != 0 for edges in fewer], axis=0)

@@ -15,6 +15,8 @@ from .simulator import Work
 _BOOST = 2
 # Each of the two runs takes this many steps for each edge of the ceiling.
 _SWEEPS = 20
+# A ceiling is doubled, up to this many edges, to be well past any ridge between the phases.
+_CHEAP_EDGES = 5000
 
 
 def stays_dense(terms: Terms, coef: Floats, network: Ints, ceiling: int, work: Work) -> bool:
@@ -28,5 +30,6 @@ def stays_dense(terms: Terms, coef: Floats, network: Ints, ceiling: int, work: W
     rewards = ~terms.independent & (coef > 0)
     if not rewards.any():
         return False
+    ceiling = min(max(ceiling, min(2 * ceiling, _CHEAP_EDGES)), terms.most - 1)
     dense = run(np.where(rewards, _BOOST * coef, coef), network, ceiling)
     return len(dense) > 0.9 * ceiling and len(run(coef, dense, 2 * ceiling)) > ceiling

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.arrays import Floats, Ints
-from ..._base.errors import UnrealisableError
+from ..._base.errors import SamplingWarning, UnrealisableError
 from ..fit import EXACT, Fit
 from ..means import MARGIN, Means
 from .annealing import network_like
-from .bounds import at_bounds, check_offsets, free_sums, sure_sums
+from .bounds import at_bounds, check_offsets, free_sums, on_the_way_down, sure_sums
 from .dense_start import stays_dense
 from .design import Design, independent_design, pseudo_design
 from .logistic import (
@@ -172,6 +174,7 @@ class _Estimation:
             products = _cross_products(design, self.coef) + self._unseen_ways(network)
         # A count of 0 that no one change can raise lies beyond the networks like this one.
         unseen = (problem.target == 0) & (np.diag(products) == 0) & ~terms.independent
+        self._warn_of_traps(self.candidates & unseen, network)
         self._settle(np.where(self.candidates & unseen, -np.inf, self.coef))
         target, safe = self._raised_target(), np.where(self.candidates, safe, self.coef)
         estimated = linearly_independent(products, self.candidates)
@@ -201,6 +204,16 @@ class _Estimation:
             )
         self._check_dropped(fit, estimated)
         return fit, self._means(search.target, estimated)
+
+    def _warn_of_traps(self, ruled_out: NDArray[np.bool_], network: Ints) -> None:
+        if ruled_out.any() and (traps := ruled_out & on_the_way_down(self.problem, network)).any():
+            message = (
+                f"{self.terms.names[traps.argmax()]} is 0 and is ruled out, though the network has "
+                "higher values. No chain can cross it, which biases the other estimates and the "
+                "likelihood; leave it out of the formula"
+            )
+            self.notes.append(message)
+            warnings.warn(message, SamplingWarning, stacklevel=6)
 
     def _unseen_ways(self, network: Ints) -> Floats:
         """Cross-products from other networks, in which terms that agree on this one may differ."""
