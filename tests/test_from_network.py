@@ -25,6 +25,8 @@ SEX, AGE, GROUP, SIDE = (NODES[name].to_numpy() for name in ("sex", "age", "grou
 TRADING = [(0, 2), (0, 1), (0, 4), (1, 2), (2, 5), (3, 4)]
 SIX = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (0, 5), (2, 5)]
 TWO = [(0, 3), (0, 4), (1, 3), (1, 5), (2, 3), (0, 6)]
+CHAIN = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5)]
+FORKS = [(0, 3), (0, 4), (1, 4), (1, 5), (2, 6)]
 SCHOOL = 'degreedist + nodemix("Grade") + nodematch("Race") + gwesp(0.25, fixed = TRUE)'
 
 
@@ -104,18 +106,36 @@ def test_the_class_is_drawn_uniformly(network, terms):
     ids=str,
 )
 def test_each_move_alone_keeps_the_uniform_law(way, terms, by_degree):
+    check_move(small(TRADING), terms, way, by_degree)
+
+
+@pytest.mark.parametrize(
+    ("network", "terms", "kinds"),
+    [
+        (small(CHAIN), ["degmixing"], SIDE),
+        (small(CHAIN), ["degmixing", "nodematch('sex')"], SEX),
+        (small(CHAIN), ["degmixing"], GROUP),
+        (small(FORKS, (3, 4)), ["degmixing"], SEX),
+    ],
+    ids=["two kinds", "watched", "three kinds", "two modes"],
+)
+def test_carrying_a_degree_keeps_the_uniform_law(network, terms, kinds):
+    check_move(network, terms, Way.CARRY, kinds=np.unique(kinds, return_inverse=True)[1])
+
+
+def check_move(network, terms, way, by_degree=False, kinds=None):
     """Chains start from the exact law, so a move need not join the class to be tested."""
-    network = small(TRADING)
     model, law = ccm.CCM.from_network(network, " + ".join(terms)), class_of(network, terms)
     usual = model._tuning.kernel(Task.WATCHING)
-    level = usual.integers["moves"][0, 1]
-    kernel = Spec(
-        "held", {**usual.integers, "moves": [way, level, by_degree]}, {**usual.reals, "share": [1]}
-    )
+    integers = {**usual.integers, "moves": [way, usual.integers["moves"][0, 1], by_degree]}
+    if kinds is not None:
+        integers["kinds"] = np.vstack([integers["kinds"], kinds[: network.n]])
+        integers["moves"][1] = len(integers["kinds"]) - 1
+    reals = {**usual.reals, "share": [1], "affinity": [5.0] * len(integers["kinds"])}
     w, rng = law.world, np.random.default_rng(1)
     first = rng.choice(len(w.bits), 20_000, p=law.probability)
     starts = [w.dyads[w.bits[number] == 1] for number in first]
-    chains = NetworkChains(model._layout.engine, kernel, starts, 1, Run())
+    chains = NetworkChains(model._layout.engine, Spec("held", integers, reals), starts, 1, Run())
     batch = chains.draw(len(starts), 0, 150, 0, Run())
     last = np.array(
         [(w.bit + w.bit.T)[tuple(batch.edges_of(i).T)].sum() for i in range(len(first))]
@@ -123,7 +143,8 @@ def test_each_move_alone_keeps_the_uniform_law(way, terms, by_degree):
     assert (last != first).mean() > 0.1
     assert law.p_value(last) > LEVEL
     # The commonest way to be wrong is to favour triangles, which this shows more sharply.
-    change = w.triangles[last] - w.triangles[first]
+    triangles = w.triangles + np.zeros(len(w.bits))
+    change = triangles[last] - triangles[first]
     assert abs(change.mean()) <= 4.5 * change.std() / np.sqrt(len(change))
 
 
@@ -202,9 +223,27 @@ def test_it_is_summarised_compared_and_set_beside_its_ergm(mesa):
     assert pickle.loads(pickle.dumps(fit)).coef.equals(fit.coef)
 
 
-def test_hubs_that_cannot_change_their_grade_are_reported():
-    model = ccm.CCM.from_network(add_health(10), 'degmixing + nodematch("grade")')
-    with pytest.warns(ccm.SamplingWarning, match="highest degrees stay"):
+def two_blocks(levels, denser):
+    """Blocks of 50, 50 and 30 nodes. The first is the denser, and the last has no edges."""
+    rng, block = np.random.default_rng(1), np.repeat([0, 1, 2], [50, 50, 30])
+    chance = np.array([[denser, 0.01, 0], [0.01, 0.05, 0], [0, 0, 0]])[np.ix_(block, block)]
+    edges = np.argwhere(np.triu(rng.random(chance.shape) < chance, 1))
+    return ccm.Network.from_edges(edges, 130, nodes={"level": np.array(list(levels))[block]})
+
+
+@pytest.mark.parametrize("degrees", ["degmixing", "degreedist"])
+def test_the_level_that_had_the_high_degrees_is_forgotten(degrees):
+    """Two networks of one class: the denser block is at level a in one, and at b in the other."""
+    means = []
+    for network in (two_blocks("aba", 0.08), two_blocks("baa", 0.08)):
+        sample = ccm.CCM.from_network(network, f"{degrees} + nodematch('level')").sample(20, seed=1)
+        means.append([g.degrees[network.nodes.level == "b"].mean() for g in sample.networks])
+    assert abs(np.diff(np.mean(means, axis=1))) < 4 * np.sqrt(np.var(means, axis=1).sum() / 10)
+
+
+def test_a_level_that_cannot_lose_its_high_degrees_is_reported():
+    model = ccm.CCM.from_network(two_blocks("baa", 0.25), "degmixing + nodematch('level')")
+    with pytest.warns(ccm.SamplingWarning, match="which attributes have the high degrees|highest"):
         model.sample(4, seed=1)
 
 

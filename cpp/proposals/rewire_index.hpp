@@ -15,6 +15,13 @@ struct Likeness {
   bool by_degree;
 };
 
+// The item at an index, which is added if the list is too short.
+template <class Item>
+Item& grown(std::vector<Item>& items, Count index) {
+  if (index >= std::ssize(items)) items.resize(index + 1);
+  return items[index];
+}
+
 class RewireIndex {
  public:
   RewireIndex(const Graph& graph, const Spec& spec)
@@ -80,12 +87,6 @@ class RewireIndex {
   struct Listing {
     Node degree, place;
   };
-
-  template <class Item>
-  static Item& grown(std::vector<Item>& items, Count index) {
-    if (index >= std::ssize(items)) items.resize(index + 1);
-    return items[index];
-  }
 
   Count pool(Node node) const { return pool_[graph_.identity(node)]; }
 

@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "core/alias.hpp"
+#include "proposals/carry.hpp"
 #include "proposals/trade.hpp"
 #include "samplers/metropolis.hpp"
 #include "samplers/network_chain.hpp"
@@ -24,6 +25,7 @@ class HeldChain final : public NetworkChain {
         index_(walker_.graph, spec),
         rewire_(walker_.graph, model.space, index_),
         trade_(walker_.graph, index_, spec),
+        carry_(walker_.graph, index_, spec),
         moves_(spec.array("moves")),
         shares_(spec.real_array("share")),
         task_(static_cast<Task>(spec.integer("task"))),
@@ -77,7 +79,8 @@ class HeldChain final : public NetworkChain {
     kPivotAtPath,
     kSwitchAtPath,
     kTrade,
-    kSpareTrade
+    kSpareTrade,
+    kCarry
   };
 
   struct Entry {
@@ -136,15 +139,18 @@ class HeldChain final : public NetworkChain {
     }
   }
 
-  [[gnu::noinline]] void trade(Likeness how, bool sparing, Job& job) {
+  // A move of several parts is made part by part, and undone if it is refused.
+  [[gnu::noinline]] void step_in_parts(Way way, Likeness how, Job& job) {
     const std::size_t before = trail_.size();
     double cost = 0;
-    const double hastings = trade_.run(how, sparing, rng_, [&](const Move& move) {
+    const auto make_part = [&](const Move& move) {
       const Effect effect = effect_of(move, job);
       cost += effect.cost;
       make(move, effect, job);
       trail_.push_back(move);
-    });
+    };
+    const double hastings = way == kCarry ? carry_.run(how.level, rng_, make_part)
+                                          : trade_.run(how, way == kSpareTrade, rng_, make_part);
     if (hastings == 0 || !accepts(hastings, -cost, rng_)) undo_to(before, job);
   }
 
@@ -160,7 +166,7 @@ class HeldChain final : public NetworkChain {
     const Count* row = &moves_[3 * shares_.draw(rng_)];
     const Way way = static_cast<Way>(row[0]);
     const Likeness how{row[1], row[2] != 0};
-    if (way >= kTrade) return trade(how, way == kSpareTrade, job);
+    if (way >= kTrade) return step_in_parts(way, how, job);
     Move& move = walker_.move;
     if (!propose(way, how, move) || !walker_.space.permits(walker_.graph, move)) return;
     const Effect effect = effect_of(move, job);
@@ -186,6 +192,7 @@ class HeldChain final : public NetworkChain {
   RewireIndex index_;
   const Rewire rewire_;
   const Trade trade_;
+  Carry carry_;
   const Values moves_;
   const Alias shares_;
   const Task task_;

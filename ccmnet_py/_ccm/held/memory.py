@@ -50,6 +50,31 @@ def shape_kept(first: Ints, second: Ints, nodes: int) -> float:
     return (own & _shapes(second, nodes)).total() / len(first) if 2 * len(own) > len(first) else 0
 
 
+def degree_sums(edges: Ints, attributes: list[Ints]) -> Ints:
+    """The sum of the degrees of each kind of node, for each attribute in turn."""
+    ends = edges.ravel()
+    return np.hstack([np.bincount(kinds[ends], minlength=kinds.max() + 1) for kinds in attributes])
+
+
+def drift(trace: Ints) -> float:
+    """The furthest that a column moves, over what its steps would give in random directions."""
+    steps = np.diff(trace, axis=0).astype(float)
+    return float((abs(steps.sum(axis=0)) / np.sqrt((steps**2).sum(axis=0) + 1)).max())
+
+
+def persistence(traces: Ints) -> float:
+    """The correlation between successive rows of some traces, pooled over their columns."""
+    steps = (np.diff(traces, axis=1).astype(float) ** 2).mean(axis=(0, 1)).sum()
+    variance = traces.var(axis=(0, 1)).sum()
+    return max(float(1 - steps / (2 * variance)), 0) if variance > 0 else 0
+
+
+def separation(first: Ints, second: Ints) -> float:
+    """The largest difference between two traces' means, in standard deviations of a difference."""
+    spread = np.sqrt(first.var(axis=0) + second.var(axis=0) + 1)
+    return float((abs(first.mean(axis=0) - second.mean(axis=0)) / spread).max())
+
+
 def same_degrees_by_kind(first: Ints, second: Ints, kinds: Ints) -> bool:
     """Whether each kind of node has the same degrees in both networks, which are not all equal."""
     each = [np.bincount(edges.ravel(), minlength=len(kinds)) for edges in (first, second)]

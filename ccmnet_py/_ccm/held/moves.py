@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.arrays import Floats, Ints
+from ..._base.arrays import Ints
 from ..._graph.mask import joint_kinds
 from ..._statistics.base import Statistic
 from ..._statistics.term import Term
@@ -21,6 +21,8 @@ _CLUSTERING = ("triangles", "matched_triangles", "edgewise_partners", "cycles")
 _LOOSE, _FEW_NODES, _LEAST_LOOSE = 0.5, 10, 0.005
 # A trade swaps a degree with one of this many next lower ones that occur.
 _NEAR_DEGREES = 2
+# The share of steps that carry a degree between two kinds. Each costs as much as 100 switches.
+_CARRY = 0.03
 
 
 class Way(IntEnum):
@@ -34,6 +36,10 @@ class Way(IntEnum):
     SWITCH_AT_PATH = 5
     TRADE = 6
     SPARE_TRADE = 7
+    CARRY = 8
+
+
+_LOOSE_WAYS = (Way.TOGGLE, Way.PIVOT, Way.SWITCH)
 
 
 def _joint(*kinds: Ints) -> Ints:
@@ -45,6 +51,7 @@ class Moves:
 
     def __init__(self, layout: Layout) -> None:
         self._terms, self._space = layout.terms, layout.terms.space
+        self._witness = layout.witness
         self._degrees = np.bincount(layout.witness.ravel(), minlength=self._space.population.n)
         self._pairs = list(zip(self._terms.statistics, self._terms.columns.terms, strict=True))
         self._mode = self._space.mode.astype(np.int64)
@@ -67,7 +74,10 @@ class Moves:
         kept = ["edges", "mixing"] if self._keeps_edges else []
         kept += ["degree_distribution", "degree_mixing"] if self._keeps_degrees else []
         self.hard = self._terms.each_column([term.spec.kind in kept for _, term in self._pairs])
-        self._levels = [self._mode]
+        # The held degrees may be shared out among these kinds in many ways, and that changes slowly.
+        self.rivals = self._watched_kinds() if self._keeps_degrees else []
+        self.carries = bool(joint) and bool(self.rivals)
+        self._levels = [self._mode, self.cell]
         self._rows: list[tuple[Way, int, bool, float]] = []
         self._add_moves()
         # Nodes of one such kind are the same to every term.
@@ -107,16 +117,27 @@ class Moves:
         level = [np.array_equal(kinds, level) for level in self._levels].index(True)
         self._rows.append((way, level, by_degree, share))
 
+    def _watched_kinds(self) -> list[Ints]:
+        """Each node's kind, for each dyad-independent term that divides the cells."""
+        found = []
+        for statistic, term in self._pairs:
+            if statistic._dyad_independent and term.kinds is not None:
+                finer = _joint(self.cell, term.kinds)
+                # Kinds with hardly any members offer no moves.
+                if self.cell.max() < finer.max() < len(finer) / 4:
+                    found.append(_joint(0 * self._mode, term.kinds))
+        return found
+
+    def _affinity(self, kinds: Ints) -> float:
+        """The observed odds of an edge within a kind, over the odds if ends paired at random."""
+        within = np.equal(*kinds[self._witness].T).sum()
+        stubs = np.bincount(kinds, self._degrees) + 0.5
+        chance = np.clip(((stubs / stubs.sum()) ** 2).sum(), 0.01, 0.99)
+        return float((within + 1) / (len(self._witness) - within + 1) * (1 - chance) / chance)
+
     def _likenesses(self) -> list[tuple[Ints, float]]:
         """Kinds of node to rewire within, and their shares: coarse, by each attribute, and fine."""
-        watched = [
-            _joint(self.cell, term.kinds)
-            for statistic, term in self._pairs
-            if statistic._dyad_independent and term.kinds is not None
-        ]
-        watched = [kinds for kinds in watched if not np.array_equal(kinds, self.cell)]
-        # Kinds with hardly any members offer no moves.
-        useful = [kinds for kinds in watched if 4 * kinds.max() < len(kinds)]
+        useful = [_joint(self.cell, kinds) for kinds in self._watched_kinds()]
         if not useful:
             return [(self.cell, 1)]
         return [(self.cell, 0.5), *((kinds, 0.5 / len(useful)) for kinds in useful)]
@@ -136,6 +157,9 @@ class Moves:
             self._add(Way.TRADE, self.cell, 0.05 if self.clustered else 0.3)
             if self.clustered:
                 self._add(Way.SPARE_TRADE, self.cell, 0.25)
+        if self.carries:
+            for kinds in self.rivals:
+                self._add(Way.CARRY, kinds, _CARRY / len(self.rivals))
         if not self._keeps_edges:
             self._add(Way.TOGGLE, self._mode, 1)
 
@@ -146,8 +170,15 @@ class Moves:
         )
         self._add(Way.EXCHANGE, self.cell, min(0.1, 2 / nodes) if is_slow else 0.1)
         loose = max(_LOOSE * min(_FEW_NODES / nodes, 1) ** 2, _LEAST_LOOSE)
-        for way in (Way.TOGGLE, Way.PIVOT, Way.SWITCH):
+        for way in _LOOSE_WAYS:
             self._add(way, self._mode, loose)
+
+    def favouring_large_kinds(self) -> Ints:
+        """The witness, renamed within cells so that the largest kinds have the highest degrees."""
+        size = sum(np.log(np.bincount(kinds)[kinds]) for kinds in self.rivals)
+        name = np.empty(len(self.cell), np.int64)
+        name[np.lexsort([self._degrees, self.cell])] = np.lexsort([size, self.cell])
+        return name[self._witness]
 
     def _swaps(self) -> list[tuple[int, int, int]]:
         swaps = []
@@ -162,10 +193,13 @@ class Moves:
         return {
             "kinds": np.array(self._levels),
             "pool": self._pool,
+            "cells": 1,  # The level that is `self.cell`.
             "swaps": np.array(self._swaps(), np.int64),
             "moves": np.array([row[:3] for row in self._rows], np.int64),
         }
 
-    @property
-    def shares(self) -> Floats:
-        return np.array([row[3] for row in self._rows])
+    def reals(self, loose: bool = True) -> dict[str, Any]:
+        shares = np.array([row[3] for row in self._rows])
+        if not loose:
+            shares[-len(_LOOSE_WAYS) :] = 0
+        return {"share": shares, "affinity": [self._affinity(kinds) for kinds in self._levels]}

@@ -28,6 +28,8 @@ _FEW_NODES = 12
 _MOST_KEPT = 0.5
 # The same, for the observed hubs' kinds, and for the edges if nodes may be renamed.
 _MOST_HUBS_KEPT, _MOST_SHAPE = 0.8, 0.7
+# A correlation between successive draws that is worth a mention.
+_ALIKE = 0.5
 
 
 class HeldSampler(Chains):
@@ -91,6 +93,11 @@ class HeldSampler(Chains):
                 f" These are held, and shown, to the nearest multiple of "
                 f"{self._layout.resolution:g}: {', '.join(real)}."
             )
+        if self._tuning.degree_memory ** (self.interval / self._tuning.interval) > _ALIKE:
+            text += (
+                " Which attributes go with high degrees changes slowly, so successive networks "
+                "are alike in that; a higher effort makes them less so."
+            )
         if self._tuning.edges_vary:
             text += (
                 f" The terms leave the number of edges free: it is about {self.edges:,}, where "
@@ -126,6 +133,12 @@ class HeldSampler(Chains):
                 "the highest degrees stay with nodes that have the same attributes as in the "
                 "observed network. The terms may not require that, but the chain has not changed "
                 "it; degreedist leaves it freer than degmixing does"
+            ]
+        if not tuning.settled:
+            return [
+                "chains that start far apart disagree on which attributes have the high degrees, "
+                "so these networks may be untypical in that; add nodefactor, which holds each "
+                "level's total degree"
             ]
         if not tuning.forgets and self.interval <= tuning.interval:
             return ["the chain mixes slowly, so successive networks are alike; raise effort"]

@@ -6,6 +6,7 @@ law. Good ones let the chain move freely and still come back often. The constant
 
 from __future__ import annotations
 
+from copy import copy
 from enum import IntEnum
 from itertools import count
 
@@ -16,7 +17,7 @@ from ..._base.run import Run
 from ..._engine.engine import NetworkChains
 from ..._engine.spec import Spec
 from .layout import Layout
-from .memory import overlap
+from .memory import degree_sums, drift, overlap, persistence, separation
 from .moves import Moves
 
 # A sweep is a step for each node and each edge. A round has this many, or else this many steps.
@@ -39,6 +40,11 @@ _LEAST_GAP_STEPS, _GAP_GROWTH = 2000, 1.6
 # Which nodes have which degrees changes more slowly than the edges do. So the interval is this many
 # gaps and, where steps are so cheap, at least the lesser of these numbers of steps and of sweeps.
 _GAPS, _CHEAP_STEPS, _AMPLE_SWEEPS = 2.5, 150_000, 500
+# Where degrees are carried between kinds, they change more slowly still, so more steps are taken.
+_CARRYING_STEPS = 400_000
+# The kinds' degrees settle in blocks of this many intervals, in two chains that start far apart.
+# They have settled when a block shows no more drift, and no more separation, than this.
+_BLOCK, _MOST_BLOCKS, _MOST_DRIFT, _MOST_SEPARATION = 12, 6, 2, 4
 # Terms that leave the edges free may call for more than this many, and more than this many times
 # the observed number. Such networks are beyond use.
 _MOST_EDGES, _MOST_TIMES = 100_000, 5
@@ -60,13 +66,18 @@ class Tuning:
     def __init__(self, layout: Layout) -> None:
         self._layout, self.moves = layout, Moves(layout)
         self._integers, self._seeds = self.moves.integers(), count(_SEED)
+        self._reals = self.moves.reals()
         self.start, size = layout.witness, len(layout.goal)
         self._unit, self._tilt = np.ones(size), np.zeros(size)
         self._soft = self._firm = 0.0
         self.inside = 1.0
+        # Whether the kinds' degrees have stopped drifting, and their correlation between draws.
+        self.settled, self.degree_memory = True, 0.0
         with Run(1, inline=layout.inline, progress=None, unit="rounds of tuning") as self._run:
             self._measure_units()
             self._learn_weights()
+            if self.moves.rivals:
+                self._settle_degrees()
             self._measure_inside()
             self._enter_class()
             self._measure_memory()
@@ -75,13 +86,18 @@ class Tuning:
     def _sweep(self) -> int:
         return self._layout.terms.space.population.n + len(self.start)
 
+    @property
+    def _cheap_steps(self) -> int:
+        most = _CARRYING_STEPS if self.moves.carries else _CHEAP_STEPS
+        return 0 if self._layout.inline else min(most, _AMPLE_SWEEPS * self._sweep)
+
     def kernel(self, task: Task) -> Spec:
         layout = self._layout
         penalty = np.where(self.moves.hard, self._firm, self._soft) / self._unit
         longest = int(_PATIENCE / self.inside)
         integers = {"goal": layout.goal, "width": layout.width, "task": task, "longest": longest}
         weights = {"tilt": self._tilt / self._unit, "curve": penalty / (_BEND * self._unit)}
-        reals = {"share": self.moves.shares, "penalty": penalty, **weights}
+        reals = {"penalty": penalty, **weights, **self._reals}
         return Spec("held", self._integers | integers, reals)
 
     def _chain(self, task: Task) -> NetworkChains:
@@ -104,8 +120,8 @@ class Tuning:
         self._unit = np.maximum(changes.sum(axis=0) / np.maximum((changes > 0).sum(axis=0), 1), 1)
         self._unit[self.moves.hard] = 1
 
-    def _round(self) -> Floats:
-        misses, last = self._roam(max(_SWEEPS * self._sweep, _LEAST_STEPS))
+    def _round(self, steps: int = 0) -> Floats:
+        misses, last = self._roam(max(steps, _SWEEPS * self._sweep, _LEAST_STEPS))
         # A loose move can lose what no other brings back, such as a hub's degree.
         self.start = self.start if misses[-1, self.moves.hard].any() else last
         self._check_size()
@@ -134,6 +150,30 @@ class Tuning:
             settled = settled + 1 if is_steady else 0
             if number >= _LEAST_ROUNDS and settled >= 3:
                 break
+
+    def _block(self) -> Ints:
+        """The kinds' degrees, after each of some intervals. The weights then catch up with them."""
+        trace = []
+        for _ in range(_BLOCK):
+            self._round(max(self._cheap_steps, int(_GAPS * _FIRST_GAP * self._sweep)))
+            trace.append(degree_sums(self.start, self.moves.rivals))
+        self._learn_weights()
+        return np.array(trace)
+
+    def _settle_degrees(self) -> None:
+        """Most networks of the class may give their high degrees to other kinds than was seen."""
+        other = copy(self)
+        other.start, other._tilt = self.moves.favouring_large_kinds(), np.zeros(len(self._tilt))
+        # So far from the class, the pull back would outweigh the penalty on the hard counts.
+        other._reals = self.moves.reals(loose=False)
+        other._learn_weights()
+        for _ in range(_MOST_BLOCKS):
+            trace, far = self._block(), other._block()
+            print(drift(trace), separation(trace, far), other._round().mean(axis=0)[~self.moves.hard].round(1))
+            self.settled = drift(trace) <= _MOST_DRIFT and separation(trace, far) <= _MOST_SEPARATION
+            if self.settled:
+                break
+        self.degree_memory = persistence(np.stack([trace, far]))
 
     def _measure_inside(self) -> None:
         shares = [1 - self._round().any(axis=1).mean() for _ in range(_MEASURING_ROUNDS)]
@@ -170,7 +210,6 @@ class Tuning:
             if self.forgets or steps >= longest:
                 break
             steps *= _GAP_GROWTH
-        cheap = 0 if self._layout.inline else min(_CHEAP_STEPS, _AMPLE_SWEEPS * self._sweep)
-        self.interval = int(max(_GAPS * steps, cheap) * self.inside) + 1
+        self.interval = int(max(_GAPS * steps, self._cheap_steps) * self.inside) + 1
         self.start = drawn[-1].copy()
         self.edges_vary = any(len(edges) != len(self._layout.witness) for edges in drawn)
