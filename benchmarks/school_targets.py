@@ -14,6 +14,7 @@ import time
 import warnings
 from pathlib import Path
 
+import igraph
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -45,6 +46,21 @@ def read(school):
         warnings.simplefilter("ignore", ccm.DataWarning)
         g = ccm.read_network(*(Path(os.environ["CCMNET_DATA"]) / path for path in paths))
     return g, g.nodes[column].fillna(0).astype(int).to_numpy()
+
+
+def degrees_alone(g):
+    """Analysis 1."""
+    target = ccm.posterior.dirichlet_multinomial(np.bincount(g.degrees))
+    model = ccm.CCM(g.n, {ccm.DegreeDistribution(): target})
+    return model, lambda: degree_reference(target.alpha, g.n)
+
+
+def degree_reference(alpha, n):
+    """NumPy's draws, less those that igraph finds no network for."""
+    pool = rng.multinomial(n, rng.dirichlet(alpha, WALKERS))
+    degrees = np.arange(len(alpha))
+    kept = [igraph.is_graphical(np.repeat(degrees, row).tolist()) for row in pool]
+    return pool, np.array(kept, dtype=float)
 
 
 def degrees_with_mixing(g, grades, by_grade):
@@ -166,7 +182,9 @@ def degree_mixing_reference(mean, n):
 def check(school, analysis):
     g, grades = read(school)
     start = time.process_time()
-    if analysis == "6":
+    if analysis == "1":
+        model, reference = degrees_alone(g)
+    elif analysis == "6":
         model, reference = degree_mixing(g, grades)
     else:
         model, reference = degrees_with_mixing(g, grades, by_grade=analysis == "5")
@@ -191,6 +209,6 @@ def check(school, analysis):
 
 
 if __name__ == "__main__":
-    every = [f"{school}:{analysis}" for school in SCHOOLS for analysis in "356"]
+    every = [f"{school}:{analysis}" for school in SCHOOLS for analysis in "1356"]
     passed = [check(*name.split(":")) for name in sys.argv[1:] or every]
     sys.exit(not all(passed))

@@ -12,7 +12,8 @@ import ccmnet_py as ccm
 from ccmnet_py import CCM, Population
 from ccmnet_py._ccm import classes
 from ccmnet_py._ccm.flow_chain import FlowChain
-from ccmnet_py._ccm.gap_chain import GapChain, across_gaps
+from ccmnet_py._ccm.gap_chain import GapChain, across_gaps, list_values
+from ccmnet_py._ccm.gap_flows import BridgedChain, JumpingChain
 
 # On so few nodes, many values that pass every quick test have no network.
 pytestmark = pytest.mark.filterwarnings("ignore:.*were redrawn:ccmnet_py.SamplingWarning")
@@ -88,7 +89,7 @@ def gaps_in_degrees():
 def test_jumps_across_gaps(build):
     case = build()
     plan = case.model._plan
-    case.model._source = across_gaps(plan, plan.parts[:1], classes._anchor(plan))
+    case.model._source = across_gaps(plan, list_values(plan, plan.parts[:1]), classes._anchor(plan))
     assert isinstance(case.model._source, GapChain)
     case.model._source.interval *= 2
     case.law.check(case.model.sample(600, seed=1))
@@ -125,3 +126,84 @@ def test_more_than_a_thousand_free_entries():
     drawn = model.sample_target(20, seed=1).to_numpy()[:, :cells].ravel()
     expected = np.append(stats.poisson(2).pmf(range(7)), stats.poisson(2).sf(6)) * len(drawn)
     assert stats.chisquare(np.bincount(drawn.clip(max=7)), expected).pvalue > LEVEL
+
+
+def with_source(build, make, thinning=5):
+    case = build()
+    case.model._source = make(case.model._plan)
+    case.model._source.interval *= thinning
+    return case
+
+
+def test_bridges_across_gaps():
+    case = with_source(gaps_in_edges, lambda plan: BridgedChain(plan, plan.parts[:1]))
+    case.law.check(case.model.sample(3000, seed=1))
+
+
+@pytest.mark.parametrize("build", [gaps_in_edges, gaps_in_degrees])
+def test_flows_with_jumps(build):
+    case = with_source(build, lambda plan: JumpingChain(plan, list_values(plan, plan.parts[:1])), 2)
+    case.law.check(case.model.sample(600, seed=1))
+
+
+def users_density_on_edges():
+    targets = {ccm.Edges(): ccm.LogDensity(lambda edges: -abs(edges - 3))}
+    return three_groups(targets, [world(6).edges], lambda edges: np.exp(-abs(edges - 3)))
+
+
+def test_the_flow_chain_with_a_users_density():
+    case = with_source(users_density_on_edges, FlowChain)
+    case.law.check(case.model.sample(3000, seed=1))
+
+
+def test_gaps_that_rejection_never_meets_are_not_called_unrealisable():
+    # Poisson cells all but never sum to so few edges, though networks have them.
+    population = Population(120, groups=np.repeat(range(4), 30))
+    targets = {ccm.Edges(): ccm.Empirical([20, 22], [25, 1]), ccm.Mixing(): ccm.Poisson([10] * 10)}
+    drawn = CCM(population, targets).sample_target(400, seed=1)["edges"]
+    mass = np.array([25, 1]) * stats.poisson(100).pmf([20, 22])
+    assert set(drawn) == {20, 22}
+    assert stats.binomtest(int((drawn == 20).sum()), 400, mass[0] / mass.sum()).pvalue > LEVEL
+
+
+def many_cells(on_edges, groups):
+    """Poisson cells of mean 2, whose sum is Poisson too, with a second target on that sum."""
+    cells = groups * (groups + 1) // 2
+    population = Population(20 * groups, groups=np.repeat(range(groups), 20))
+    return CCM(population, {ccm.Edges(): on_edges, ccm.Mixing(): ccm.Poisson(np.full(cells, 2.0))})
+
+
+def equally_likely(values, mean):
+    return ccm.Empirical(values, 1 / stats.poisson(mean).pmf(values))
+
+
+def test_gaps_beside_many_entries():
+    model = many_cells(equally_likely([270, 280, 295], 210), 14)
+    assert isinstance(model._source, BridgedChain)
+    counts = model.sample_target(300, seed=1)["edges"].value_counts()
+    assert set(counts.index) == {270, 280, 295}
+    assert stats.chisquare(counts).pvalue > LEVEL
+
+
+def test_jumps_that_are_never_made_are_given_up(monkeypatch):
+    monkeypatch.setattr(classes, "_MOST_DIRECTIONS", 100)
+    with pytest.raises(ValueError, match="no wide gaps"):
+        many_cells(equally_likely([60, 450], 210), 14)
+
+
+def test_a_users_density_with_more_than_a_thousand_free_entries():
+    model = many_cells(ccm.LogDensity(lambda edges: -abs(edges - 2200) / 5), 45)
+    assert not model._source.warnings
+    edges = np.arange(2000, 2400)
+    mass = stats.poisson(2070).pmf(edges) * np.exp(-abs(edges - 2200) / 5)
+    drawn = model.sample_target(100, seed=1)["edges"]
+    assert stats.ttest_1samp(drawn, np.average(edges, weights=mass)).pvalue > LEVEL
+
+
+def test_the_flow_chain_warns_of_a_users_distant_modes(monkeypatch):
+    monkeypatch.setattr(classes, "_FEW_DIRECTIONS_FOR_USERS", 80)
+    monkeypatch.setattr(FlowChain, "_longest_pilot_interval", 20_000)
+    two_modes = ccm.LogDensity(lambda edges: -((abs(edges - 210) - 40) ** 2) / 18)
+    source = many_cells(two_modes, 14)._source
+    assert isinstance(source, FlowChain)
+    assert "mixes slowly" in source.warnings[0]

@@ -9,21 +9,25 @@ import numpy as np
 from .._base.arrays import Ints
 from .._base.errors import UnrealisableError
 from .flow_chain import FlowChain, Unsuited
-from .gap_chain import across_gaps
-from .plan import Plan
+from .gap_chain import across_gaps, list_values
+from .gap_flows import flows_across_gaps
+from .lattice import Lattice
+from .plan import Part, Plan
 from .sources import Rejection, Source, Table
 from .value_chain import ValueChain
 
 # These limits are judgements of time and memory.
 # Rejection sampling is the first choice if it accepts at least this share of its draws.
-_LEAST_ACCEPTANCE = 1e-3
-# The most draws spent on estimating that share. A target with gaps gets more, since the value chain
-# cannot take over from it.
+# A chain is slower where a target has gaps, so a smaller share will do there.
+_LEAST_ACCEPTANCE, _LEAST_ACCEPTANCE_WITH_GAPS = 1e-3, 2e-5
+# The most draws spent on estimating that share. With gaps there are more, up to a number of counts.
 _PILOT_TRIES, _PILOT_TRIES_WITH_GAPS = 30_000, 1_000_000
+_PILOT_COUNTS_WITH_GAPS = 20_000_000
 # The most dimensions of a lattice that the value chain moves in, and that a table is tried for.
 _MOST_DIRECTIONS, _MOST_TABLE_DIRECTIONS = 1000, 100
-# Above this many, reducing the lattice is slow, and the flow chain is tried first.
-_FEW_DIRECTIONS = 80
+# Above this many, reducing the lattice is slow, and the flow chain is tried first. Only the value
+# chain jumps between the modes of a user's density, so it is kept for more there.
+_FEW_DIRECTIONS, _FEW_DIRECTIONS_FOR_USERS = 80, 200
 # The most classes in a table, and the most counts in all. Fewer classes are allowed where each
 # calls the user's Python code, and several times more where the lattice is a line.
 _MOST_CLASSES, _MOST_COUNTS = 100_000, 2_000_000
@@ -45,37 +49,57 @@ def choose_source(plan: Plan) -> Source:
     gappy = [part for part in plan.parts if part.target._has_gaps(part.grid)]
     rejection = None
     if plan.lattice.basis and len(drawable) == len(generators):
-        rejection = Rejection(plan, drawable, _PILOT_TRIES_WITH_GAPS if gappy else _PILOT_TRIES)
+        affordable = _PILOT_COUNTS_WITH_GAPS // plan.columns.size if gappy else 0
+        tries = int(np.clip(affordable, _PILOT_TRIES, _PILOT_TRIES_WITH_GAPS))
+        rejection = Rejection(plan, drawable, tries)
         if len(rejection.pilot) and 1 - rejection.rejection_rate >= _LEAST_ACCEPTANCE:
             return rejection
     if table := tabulate(plan):
         return table
-    if gappy and rejection is not None:
-        if len(rejection.pilot):
-            return rejection
-        raise UnrealisableError(
-            f"no network realises any value drawn from {gappy[0].target!r} and any other targets; "
-            "check that they suit the population and one another"
-        )
-    if not gappy and len(plan.lattice.basis) > _FEW_DIRECTIONS:
+    if gappy:
+        return _with_gaps(plan, gappy, rejection)
+    if _is_large(plan, plan.lattice):
         with suppress(Unsuited):
             return FlowChain(plan)
-    if len(plan.lattice.basis) > _MOST_DIRECTIONS:
+    _check_directions(plan.lattice)
+    return ValueChain(plan, _anchor(plan))
+
+
+def _with_gaps(plan: Plan, gappy: list[Part], rejection: Rejection | None) -> Source:
+    """Rejection, even if it is slow; else a chain that can cross the gaps."""
+    usable = rejection if rejection is not None and len(rejection.pilot) else None
+    if usable and 1 - usable.rejection_rate >= _LEAST_ACCEPTANCE_WITH_GAPS:
+        return usable
+    listing = list_values(plan, gappy)
+    if listing is None:
+        if usable:
+            return usable
         raise ValueError(
-            f"the statistics have {len(plan.lattice.basis):,} free entries, and a chain on their "
-            f"values can move at most {_MOST_DIRECTIONS:,} under these targets; lower "
-            "max_degree, or use smooth targets on counts that suit one another"
+            f"{gappy[0].target!r} has gaps or deep valleys between its values, and the other "
+            "targets need a chain, which can jump only between a few thousand listed counts; use a "
+            "smooth target in its place, or one Empirical for all the statistics together, as "
+            "counts"
         )
-    if not gappy:
-        return ValueChain(plan, _anchor(plan))
-    if source := across_gaps(plan, gappy, _anchor(plan)):
-        return source
-    raise ValueError(
-        f"{gappy[0].target!r} has gaps or deep valleys between its values, and the other "
-        "targets need a chain, which can jump only between a few thousand listed counts; use a "
-        "smooth target in its place, or one Empirical for all the statistics together, as "
-        "counts"
-    )
+    if _is_large(plan, listing.rest):
+        with suppress(Unsuited):
+            return flows_across_gaps(plan, gappy, listing)
+    _check_directions(listing.rest)
+    return across_gaps(plan, listing, _anchor(plan))
+
+
+def _is_large(plan: Plan, lattice: Lattice) -> bool:
+    """Whether to try the flow chain before the value chain."""
+    users = any(part.target._is_users for part in plan.parts)
+    return len(lattice.basis) > (_FEW_DIRECTIONS_FOR_USERS if users else _FEW_DIRECTIONS)
+
+
+def _check_directions(lattice: Lattice) -> None:
+    if len(lattice.basis) > _MOST_DIRECTIONS:
+        raise ValueError(
+            f"the statistics have {len(lattice.basis):,} free entries, and a chain on their "
+            f"values can move at most {_MOST_DIRECTIONS:,} under these targets; lower "
+            "max_degree, or use targets on counts that suit one another and have no wide gaps"
+        )
 
 
 def tabulate(plan: Plan) -> Table | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -31,8 +32,21 @@ _JOINED_LANDMARKS = 8
 _ROUNDS_PER_SECOND = 500
 
 
-def across_gaps(plan: Plan, parts: Sequence[Part], anchor: Ints) -> Source | None:
-    """A source for a model in which these parts have gaps, or None if it cannot list them."""
+@dataclass(frozen=True)
+class Listing:
+    """The values that the targets with gaps allow."""
+
+    # The counts that have gaps, and a lattice point with each of their values.
+    entries: list[int]
+    points: Ints
+    # The moves that hold those counts still.
+    rest: Lattice
+    # Whether other counts must change with them.
+    tied: bool
+
+
+def list_values(plan: Plan, parts: Sequence[Part]) -> Listing | None:
+    """The values of these parts, which have gaps, or None if they cannot be listed."""
     listed = [part.target._values(part.grid) for part in parts]
     tables = [values for values in listed if values is not None]
     if len(tables) < len(parts) or math.prod(map(len, tables)) > _MOST_VALUES:
@@ -49,13 +63,20 @@ def across_gaps(plan: Plan, parts: Sequence[Part], anchor: Ints) -> Source | Non
         points[:, vector.entries] += times[:, None] * vector.changes
     lower, upper = plan.bounds[:, entries]
     points = points[((points[:, entries] == values) & (lower <= values) & (values <= upper)).all(1)]
-    rest = Lattice(lattice.origin, lattice.basis[len(leading) :])
-    if rest.basis:
-        return GapChain(plan, entries, points, rest.dense(), anchor)
-    logs = _log_density(plan, points, plan.run())
+    if not len(points):
+        raise _none_found()
+    tied = any(len(vector.entries) > 1 for vector in leading)
+    return Listing(entries, points, Lattice(lattice.origin, lattice.basis[len(leading) :]), tied)
+
+
+def across_gaps(plan: Plan, listing: Listing, anchor: Ints) -> Source:
+    """A table, if the listed values fix the class, or else a chain along reduced directions."""
+    if listing.rest.basis:
+        return GapChain(plan, listing, anchor)
+    logs = _log_density(plan, listing.points, plan.run())
     if not np.isfinite(logs).any():
         raise _none_found()
-    return Table(points, logs)
+    return Table(listing.points, logs)
 
 
 def _none_found() -> UnrealisableError:
@@ -71,63 +92,73 @@ def _log_density(plan: Plan, points: Ints, run: Run) -> Floats:
     return logs
 
 
-class GapChain(ValueChain):
-    """It steps, mostly with the entries that have gaps held still, and then jumps between values.
+class Jumps:
+    """Gibbs steps between the listed values.
 
-    Each value has a landmark, which is a typical class. A jump keeps the chain's offset from its
-    landmark, and draws a new landmark in proportion to the density at that offset: a Gibbs step.
-    The chain's `interval` counts rounds of steps and a jump.
+    Each value has a landmark, which is near a typical class but need not be realisable. A jump
+    keeps the chain's offset from its landmark, and draws a new landmark in proportion to the
+    density at that offset.
     """
 
-    _longest_pilot_interval = 20
+    def __init__(self, plan: Plan, entries: list[int], landmarks: Ints) -> None:
+        self._plan, self._entries, self._landmarks = plan, entries, landmarks
+        self._numbers = {row.tobytes(): i for i, row in enumerate(landmarks[:, entries])}
 
-    def __init__(
-        self, plan: Plan, entries: list[int], points: Ints, basis: Ints, anchor: Ints
-    ) -> None:
-        self._plan, self._entries = plan, entries
-        short, nearest = self._lay_directions(basis, anchor)
-        steps = max(_SEARCH_STEPS // (len(points) + 1), _LEAST_SEARCH_STEPS)
-        landmarks = [nearest(point) for point in points]
-        found = [plan.engine.seek(plan.bounds, short, p, steps, plan.run()) for p in landmarks]
-        realised = [point for point in found if point is not None]
-        if not realised:
-            raise _none_found()
-        self._landmarks = np.array(realised)
-        self._numbers = {row.tobytes(): i for i, row in enumerate(self._landmarks[:, entries])}
-        self.warnings = []
-        with Run(None, inline=plan.inline, progress=None, unit="rounds of tuning") as self._tuning:
-            logs = _log_density(plan, self._landmarks, plan.run())
-            self._warm_up(self._landmarks[logs.argmax()])
-            within_values = self._directions
-            likeliest = self._landmarks[np.argsort(-logs, kind="stable")[:_JOINED_LANDMARKS]]
-            self._add_directions(distinct(np.concatenate(likeliest[:, None] - likeliest)))
-            # Chains that start apart stay apart if the jumps fail, which thinning then reports.
-            self._states = likeliest[np.arange(self.chains) % len(likeliest)]
-            self._thin(1)
-        self._affordable = _ROUNDS_PER_SECOND * self.chains // self.interval
-        self._check_spread(self._directions.any(axis=0) | (np.ptp(self._landmarks, axis=0) > 0))
-        self._check_support(within_values)
-
-    def _records(self, starts: Ints, size: int, interval: int, **options: Any) -> Ints:
-        run, seed = self._with_run(options)["run"], options["seed"]
-        words = seed if isinstance(seed, list) else [seed]
-        rng = np.random.default_rng([options.get("first", 0), *words])
-        steps, states, records = _STEPS_PER_DIRECTION * len(self._directions), starts, []
-        for _ in range(size):
-            for own in rng.integers(2**62, size=interval).tolist():
-                walked = self._walk(states, np.ones(1), steps, seed=own, run=run)[0][0]
-                states = self._jump(walked, rng, run)
-            records.append(states)
-        return np.array(records)
-
-    def _jump(self, states: Ints, rng: np.random.Generator, run: Run) -> Ints:
+    def make(self, states: Ints, rng: np.random.Generator, run: Run) -> Ints:
         present = np.array(
             [self._numbers.get(row.tobytes(), -1) for row in states[:, self._entries]]
         )
-        # A step can find a value that has no landmark. No jump leads there, so none may leave.
+        # A step can find a value too rare to be listed. No jump leads there, so none may leave.
         able, states = np.flatnonzero(present >= 0), states.copy()
         choices = (states - self._landmarks[present])[able, None] + self._landmarks
         logs = _log_density(self._plan, choices.reshape(-1, states.shape[1]), run)
         for chain, own, weights in zip(able, choices, logs.reshape(choices.shape[:2]), strict=True):
             states[chain] = own[pick(np.cumsum(np.exp(weights - weights.max())), rng, 1)[0]]
         return states
+
+
+class GapChain(ValueChain):
+    """It steps, mostly with the entries that have gaps held still, and then jumps between values.
+
+    The chain's `interval` counts rounds of steps and a jump.
+    """
+
+    _longest_pilot_interval = 20
+
+    def __init__(self, plan: Plan, listing: Listing, anchor: Ints) -> None:
+        self._plan = plan
+        short, nearest = self._lay_directions(listing.rest.dense(), anchor)
+        steps = max(_SEARCH_STEPS // (len(listing.points) + 1), _LEAST_SEARCH_STEPS)
+        landmarks = np.array([nearest(point) for point in listing.points])
+        # A value whose search fails keeps its landmark, since a jump may yet realise it.
+        for landmark in landmarks:
+            found = plan.engine.seek(plan.bounds, short, landmark, steps, plan.run())
+            if found is not None:
+                landmark[:] = found
+        logs = _log_density(plan, landmarks, plan.run())
+        realised = int(np.isfinite(logs).sum())
+        if not realised:
+            raise _none_found()
+        likeliest = landmarks[np.argsort(-logs, kind="stable")[: min(realised, _JOINED_LANDMARKS)]]
+        self._jumps, self.warnings = Jumps(plan, listing.entries, landmarks), []
+        with Run(None, inline=plan.inline, progress=None, unit="rounds of tuning") as self._tuning:
+            self._warm_up(likeliest[0])
+            within_values = self._directions
+            self._add_directions(distinct(np.concatenate(likeliest[:, None] - likeliest)))
+            # Chains that start apart stay apart if the jumps fail, which thinning then reports.
+            self._states = likeliest[np.arange(self.chains) % len(likeliest)]
+            self._thin(1)
+        self._affordable = _ROUNDS_PER_SECOND * self.chains // self.interval
+        moved = np.ptp(landmarks[np.isfinite(logs)], axis=0) > 0
+        self._check_spread(self._directions.any(axis=0) | moved)
+        self._check_support(within_values)
+
+    def _records(self, starts: Ints, size: int, interval: int, **options: Any) -> Ints:
+        run, rng = self._with_run(options)["run"], self._generator(options)
+        steps, states, records = _STEPS_PER_DIRECTION * len(self._directions), starts, []
+        for _ in range(size):
+            for own in rng.integers(2**62, size=interval).tolist():
+                walked = self._walk(states, np.ones(1), steps, seed=own, run=run)[0][0]
+                states = self._jumps.make(walked, rng, run)
+            records.append(states)
+        return np.array(records)

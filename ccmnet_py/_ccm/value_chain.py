@@ -30,6 +30,8 @@ class ClassChain(Source):
     # The most steps between the records of a pilot run, and each chain's number of them.
     _longest_pilot_interval = 60_000
     _pilot_records = 150
+    # Where the user's code is called, the longest interval is this many times shorter.
+    _inline_slowdown = 20
     # The most records of each chain in a block.
     _most_block_records = 512
 
@@ -51,9 +53,18 @@ class ClassChain(Source):
         self._tuning.advance(1)
         return {**options, "run": run}
 
+    @staticmethod
+    def _generator(options: dict[str, Any]) -> np.random.Generator:
+        """Random numbers for one call of `_records` that walks several times."""
+        seed = options["seed"]
+        words = seed if isinstance(seed, list) else [seed]
+        return np.random.default_rng([options.get("first", 0), *words])
+
     def _thin(self, interval: int) -> None:
         """Lengthens the interval until successive records are all but uncorrelated."""
-        longest = self._longest_pilot_interval // (20 if self._plan.inline else 1)
+        longest = self._longest_pilot_interval // (
+            self._inline_slowdown if self._plan.inline else 1
+        )
         while True:
             trace = self._records(
                 self._states, self._pilot_records, interval, seed=[interval, 2**98]
@@ -89,6 +100,23 @@ class ClassChain(Source):
                     f"{part.grid.columns[k]} hardly moves, though {part.target!r} lets it; unless "
                     "the population or another target holds it, the chain on the values is stuck"
                 )
+
+    def _check_support(self, directions: Ints) -> None:
+        """Looks, near and far, for realisable values that a user's density rules out."""
+        plan, rng = self._plan, np.random.default_rng(0)
+        users = [part for part in plan.parts if part.target._is_users]
+        if not users:
+            return
+        lengths = np.round(rng.choice([-1, 1], 600) * 1e4 ** rng.random(600)).astype(np.int64)
+        steps = lengths[:, None] * rng.choice(directions, 600)
+        points = rng.choice(self.pilot, 600) + steps
+        points = points[plan.in_bounds(points)]
+        points = points[plan.engine.realisable(points, plan.run())]
+        if np.isinf(plan.engine.log_density(points, plan.run())).any():
+            self.warnings.append(
+                "the log-density is -inf at some realisable values, which a chain may not cross; "
+                "if its support is in separate pieces, the sample may hold only one"
+            )
 
     def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
         largest = min(1_000_000 // self.interval + 4, self._most_block_records)
@@ -173,20 +201,3 @@ class ValueChain(ClassChain):
     def _add_directions(self, more: Ints) -> None:
         self._directions = np.vstack([self._directions, more])
         self._reach = np.concatenate([self._reach, np.ones(len(more))])
-
-    def _check_support(self, directions: Ints) -> None:
-        """Looks, near and far, for realisable values that a user's density rules out."""
-        plan, rng = self._plan, np.random.default_rng(0)
-        users = [part for part in plan.parts if part.target._is_users]
-        if not users:
-            return
-        lengths = np.round(rng.choice([-1, 1], 600) * 1e4 ** rng.random(600)).astype(np.int64)
-        steps = lengths[:, None] * rng.choice(directions, 600)
-        points = rng.choice(self.pilot, 600) + steps
-        points = points[plan.in_bounds(points)]
-        points = points[plan.engine.realisable(points, plan.run())]
-        if np.isinf(plan.engine.log_density(points, plan.run())).any():
-            self.warnings.append(
-                "the log-density is -inf at some realisable values, which a chain may not cross; "
-                "if its support is in separate pieces, the sample may hold only one"
-            )
