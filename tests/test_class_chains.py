@@ -207,3 +207,23 @@ def test_the_flow_chain_warns_of_a_users_distant_modes(monkeypatch):
     source = many_cells(two_modes, 14)._source
     assert isinstance(source, FlowChain)
     assert "mixes slowly" in source.warnings[0]
+
+
+def test_two_mixing_matrices():
+    w, sexes, means = world(5), list("fmfmm"), ([0.5, 2, 1], [0.7, 2, 1.5])
+    population = Population(5, attributes={"class": list("aabbb"), "sex": sexes})
+    keys = ['nodemix("class")', 'nodemix("sex")']
+    model = CCM(population, dict(zip(keys, map(ccm.Poisson, means), strict=True)))
+    values = [w.mixing(list("aabbb"), ["aa", "ab", "bb"]), w.mixing(sexes, ["ff", "fm", "mm"])]
+    law = w.law(values, product(poisson(*means[0]), 3, poisson(*means[1])))
+    law.check(model.sample(1500, seed=1))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sizes", [120, (60, 60)])
+def test_two_mixing_matrices_have_one_total(sizes):
+    population = Population(sizes, attributes={"class": [1, 2] * 60, "sex": [1, 1, 2, 2] * 30})
+    cells = 3 if sizes == 120 else 4
+    targets = {f'nodemix("{name}")': ccm.Poisson([30] * cells) for name in ("class", "sex")}
+    drawn = CCM(population, targets).sample(20, seed=1)
+    assert drawn.diagnostics["unreached"] == 0

@@ -10,7 +10,7 @@ from .._base.arrays import Ints
 from .._base.errors import UnrealisableError
 from .flow_chain import FlowChain, Unsuited
 from .gap_chain import across_gaps, list_values
-from .gap_flows import flows_across_gaps
+from .gap_flows import BridgedChain, JumpingChain
 from .lattice import Lattice
 from .plan import Part, Plan
 from .sources import Rejection, Source, Table
@@ -28,6 +28,8 @@ _MOST_DIRECTIONS, _MOST_TABLE_DIRECTIONS = 1000, 100
 # Above this many, reducing the lattice is slow, and the flow chain is tried first. Only the value
 # chain jumps between the modes of a user's density, so it is kept for more there.
 _FEW_DIRECTIONS, _FEW_DIRECTIONS_FOR_USERS = 80, 200
+# Jumps across gaps are slow, so bridges are tried from this many.
+_FEW_DIRECTIONS_FOR_BRIDGES = 20
 # The most classes in a table, and the most counts in all. Fewer classes are allowed where each
 # calls the user's Python code, and several times more where the lattice is a line.
 _MOST_CLASSES, _MOST_COUNTS = 100_000, 2_000_000
@@ -80,17 +82,22 @@ def _with_gaps(plan: Plan, gappy: list[Part], rejection: Rejection | None) -> So
             "smooth target in its place, or one Empirical for all the statistics together, as "
             "counts"
         )
+    # Only a tie to other counts makes a jump hard, and only gaps in single counts can be bridged.
+    can_bridge = listing.tied and all(part.grid.size == 1 for part in gappy)
+    if can_bridge and _is_large(plan, listing.rest, _FEW_DIRECTIONS_FOR_BRIDGES):
+        with suppress(Unsuited):
+            return BridgedChain(plan, gappy)
     if _is_large(plan, listing.rest):
         with suppress(Unsuited):
-            return flows_across_gaps(plan, gappy, listing)
+            return JumpingChain(plan, listing)
     _check_directions(listing.rest)
     return across_gaps(plan, listing, _anchor(plan))
 
 
-def _is_large(plan: Plan, lattice: Lattice) -> bool:
+def _is_large(plan: Plan, lattice: Lattice, few: int = _FEW_DIRECTIONS) -> bool:
     """Whether to try the flow chain before the value chain."""
     users = any(part.target._is_users for part in plan.parts)
-    return len(lattice.basis) > (_FEW_DIRECTIONS_FOR_USERS if users else _FEW_DIRECTIONS)
+    return len(lattice.basis) > (_FEW_DIRECTIONS_FOR_USERS if users else few)
 
 
 def _check_directions(lattice: Lattice) -> None:

@@ -17,7 +17,7 @@ from .._base.arrays import Ints
 from .._graph.population import Population
 from .._graph.space import Space
 from .._statistics.base import Statistic
-from .._statistics.forms import Form, combine
+from .._statistics.forms import Form, combine, total
 from .._statistics.mixing import cells_term
 from .._statistics.term import UNBOUNDED, Term
 from .._statistics.terms.mixing import nodemix
@@ -99,6 +99,31 @@ class _Tied(_Wrapper):
         return replace(term, forms=forms)
 
 
+class _Summed(_Wrapper):
+    """A `nodemix` that cuts across the groups. Its cells still sum to the number of edges."""
+
+    _in_formulas = True
+
+    def _term(self, space: Space, length: int | None) -> Term:
+        term = self.given._term(space, length)
+
+        def forms(unknowns: Unknowns) -> list[Form]:
+            others = term.forms(unknowns)[:-1]
+            edges = total(unknowns.edges(*pair) for pair in space.pairs())
+            return [*others, combine([(1, edges), (-1, total(others))])]
+
+        return replace(term, forms=forms)
+
+
+def _counts_every_edge(term: Term, space: Space) -> bool:
+    """Whether it is a mixing matrix with a cell for every dyad."""
+    if term.spec.kind != "mixing" or not term.size:
+        return False
+    level, cell = term.spec.integers["group"], term.spec.integers["cell"]
+    first, last = (np.unique(level[space.mode == m]) for m in (0, int(space.two_mode)))
+    return bool((cell[np.ix_(first, last)] >= 0).all())
+
+
 def _with_groups(population: Population, labels: Ints) -> Population:
     """A copy in other groups, whose networks still carry the same table of nodes."""
     grouped = copy.copy(population)
@@ -140,6 +165,8 @@ def prepare(
             return _Rounded(statistic)
         if groups is not None and _follows_groups(terms[statistic], groups):
             return _Tied(statistic)
+        if _counts_every_edge(terms[statistic], space):
+            return _Summed(statistic)
         return statistic
 
     def held_to_whole(key: tuple[Statistic, ...], target: Target) -> Target:

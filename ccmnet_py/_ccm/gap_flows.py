@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -30,14 +29,6 @@ _MOST_SEARCHES = 8
 _MOST_JUMPS = 40
 # Jumps are given up if chains that start apart make none in this many tries each.
 _TRIAL_JUMPS = 40
-
-
-def flows_across_gaps(plan: Plan, parts: Sequence[Part], listing: Listing) -> FlowChain:
-    """A jump is seldom accepted if many small counts must follow it, so bridges come first."""
-    if listing.tied and all(part.grid.size == 1 for part in parts):
-        with suppress(Unsuited):
-            return BridgedChain(plan, parts)
-    return JumpingChain(plan, listing)
 
 
 class _Bridge:
