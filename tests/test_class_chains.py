@@ -227,3 +227,13 @@ def test_two_mixing_matrices_have_one_total(sizes):
     targets = {f'nodemix("{name}")': ccm.Poisson([30] * cells) for name in ("class", "sex")}
     drawn = CCM(population, targets).sample(20, seed=1)
     assert drawn.diagnostics["unreached"] == 0
+
+
+def test_a_search_keeps_the_edges_of_small_cells():
+    races = np.repeat(range(4), [190, 3, 3, 4])
+    population = Population(200, attributes={"race": races, "sex": [0, 1] * 100})
+    targets = {
+        'nodemix("race")': ccm.Fixed([180, 4, 2, 4, 1, 2, 4, 1, 1, 1]),
+        'nodemix("sex")': ccm.Fixed([80, 60, 60]),
+    }
+    assert CCM(population, targets).sample(10, seed=1).diagnostics["unreached"] == 0

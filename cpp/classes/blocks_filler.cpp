@@ -7,6 +7,9 @@
 namespace ccm {
 namespace {
 
+// A cell is small if another has this many times its dyads. It is a judgement.
+constexpr Count kUneven = 30;
+
 class BlocksFiller final : public Filler {
  public:
   BlocksFiller(const Spec& spec, const Space& space)
@@ -53,6 +56,17 @@ class BlocksFiller final : public Filler {
     draw(counts, false, rng, job, edges);
     if (!level(rng, job, edges)) space_.trim(edges);
     return Fill::kWatched;
+  }
+
+  // Left to wander, an edge leaves a small cell for a large one, and a search seldom gets it back.
+  Values nearly_held() const override {
+    Count least = space_.dyads(), most = 0;
+    for (Count cell = 0; cell < cells_.size(); ++cell) {
+      if (entry_[cell] < 0) return {};
+      if (cells_.capacity(cell) > 0) least = std::min(least, cells_.capacity(cell));
+      most = std::max(most, cells_.capacity(cell));
+    }
+    return most / kUneven > least ? entry_ : Values{};
   }
 
   std::unique_ptr<Proposal> moves(const Graph&) override {
