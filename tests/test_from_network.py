@@ -179,6 +179,15 @@ def test_a_school_s_values_are_kept_and_its_edges_forgotten(mesa, alike):
     assert len(grades) > 1
 
 
+@pytest.mark.parametrize("sizes", [6, (3, 3)])
+@pytest.mark.parametrize("formula", ["degreedist", "edges + degmixing"])
+def test_summary_stats_gives_the_degrees_that_are_held(formula, sizes):
+    network = ccm.Network.from_edges([(0, 3), (0, 4), (0, 5), (1, 3)], sizes)
+    held = ccm.CCM.from_network(network, formula).sample_target(1).iloc[0]
+    assert ccm.summary_stats(network, formula).to_dict() == held.to_dict()
+    assert held.sum() == {"degreedist": 6, "edges + degmixing": 4 + 4}[formula]
+
+
 def test_draws_depend_on_the_seed_alone(mesa, alike, tmp_path):
     sample = alike.sample(6, seed=2, workers=1)
     streamed = alike.sample(6, seed=2, workers=2, path=tmp_path / "school.ccm")

@@ -23,7 +23,8 @@ def summary_stats(
     g : Network, or igraph or NetworkX graph
         Any missing dyads count as absent.
     formula : str, or sequence of statistics
-        Such as `'edges + nodematch("Grade")'`. It is parsed, and never evaluated.
+        Such as `'edges + nodematch("Grade")'`. It is parsed, and never evaluated. `degreedist`
+        and `degmixing` run up to the largest degree, as in `CCM.from_network`.
     covariates : mapping, optional
         The matrices or networks that `edgecov` names.
 
@@ -33,7 +34,8 @@ def summary_stats(
     >>> summary_stats(path, 'edges + nodematch("sex") + degree(0:1)').to_dict()
     {'edges': 2, 'nodematch.sex': 1, 'degree0': 1, 'degree1': 2}
     """
-    network, parsed = as_network("g", g), Formula("formula", formula, covariates)
+    network = as_network("g", g)
+    parsed = Formula("formula", formula, covariates, ccmnet_names=True)
     if not parsed.statistics:
         raise ValueError("formula is empty; give at least one term, such as edges")
     parsed.check(Space(Population.from_network(network), False))

@@ -41,7 +41,8 @@ def pointing_at(call: Node, arguments: Mapping[str, Node]) -> Iterator[None]:
 class Formula:
     """Statistics from text, from objects, or from a list of both.
 
-    `covariates` has what `edgecov` may name. In a CCM's formula, `nodemix` has every cell.
+    `covariates` has what `edgecov` may name. In a CCM's formula, `nodemix` has every cell, and
+    CCMnet's names are terms too. `ccmnet_names` allows those names alone.
     """
 
     def __init__(
@@ -51,10 +52,12 @@ class Formula:
         covariates: Mapping[str, Any] | None = None,
         *,
         ccm: bool = False,
+        ccmnet_names: bool = False,
     ) -> None:
         if not isinstance(covariates, Mapping | None):
             raise TypeError(f"covariates must map names to matrices, not {show(covariates)}")
         self._covariates, self._ccm = covariates or {}, ccm
+        self._further_terms = _OF_CCMS if ccm or ccmnet_names else {}
         self.statistics: list[Statistic] = []
         # For each statistic that came from text: its call, and its arguments.
         self._places: list[tuple[Statistic, Node, dict[str, Node]]] = []
@@ -72,7 +75,7 @@ class Formula:
 
     def _kind(self, call: Node) -> Any:
         known = {name: entry.kind for name, entry in formula_terms().items()}
-        known |= _OF_CCMS if self._ccm else {}
+        known |= self._further_terms
         if call.value in known:
             return known[call.value]
         if call.value in only_in_r.DIRECTED_TERMS:
