@@ -38,7 +38,9 @@ class Options:
     seconds: float
 
     @staticmethod
-    def checked(backend: str, seed: Any, workers: int | None, max_seconds: float) -> Options:
+    def checked(
+        backend: str, seed: Any = 0, workers: int | None = None, max_seconds: float = 300
+    ) -> Options:
         check.choice("backend", backend, ["builtin", "r"])
         seconds = check.scalar("max_seconds", max_seconds, positive=True)
         Run(workers)
@@ -104,6 +106,15 @@ def fit_problem(problem: Problem, options: Options) -> Fitted:
     given = means.values if len(problem.missing) else problem.target
     observed = problem if problem.means is None else None
     return _judged(Fitted(terms, fit, means, given, observed, options.seed, options.workers))
+
+
+def fit_network(observed: Problem, options: Options) -> tuple[Fitted, Any]:
+    """As `fit_means`. Sums of degrees and mixing need only the values of a whole network."""
+    if len(observed.missing) or not isinstance(observed.terms, SummedTerms):
+        return fit_problem(observed, options), None
+    fitted, bridge = fit_means(observed.terms, observed.target, options)
+    fitted.observed = observed
+    return fitted, bridge
 
 
 def _judged(fitted: Fitted) -> Fitted:

@@ -28,7 +28,7 @@ from .._targets.labels import aligned
 from .._targets.listed import Fixed
 from .diagnostics import Diagnostics
 from .fitted import Fitted
-from .fitting import Options, fit_means, fit_problem, no_offsets
+from .fitting import Options, fit_means, fit_network, no_offsets
 from .likelihood.problem import Problem
 from .printing import describe_fit, wrapped
 from .sampler import ErgmSampler, pilot
@@ -256,30 +256,10 @@ class ERGM:
         if max_degree is not None and network.degrees.max() > max_degree:
             raise ValueError(f"max_degree is {max_degree}, but a node has {network.degrees.max()}")
         means = {s: s.of(network, groups) for s in as_statistics("statistics", statistics)}
-        return cls._observing(network, population, means, backend, **options)
-
-    @classmethod
-    def _observing(
-        cls,
-        network: Network,
-        population: Population,
-        means: Mapping[Statistic, Any],
-        backend: str,
-        *,
-        min_edges: int | None = None,
-        max_edges: int | None = None,
-        seed: int | None = 0,
-        workers: int | None = None,
-        max_seconds: float = 300,
-    ) -> ERGM:
-        terms, values = _layout(population, means, "means", (min_edges, max_edges))
-        options = Options.checked(backend, seed, workers, max_seconds)
+        limits = options.pop("min_edges", None), options.pop("max_edges", None)
+        terms, _ = _layout(population, means, "means", limits)
         observed = Problem(terms, network.edges, no_offsets(terms), missing=network.missing)
-        if len(network.missing) or not isinstance(terms, SummedTerms):
-            return cls._of(fit_problem(observed, options))
-        fitted, bridge = fit_means(terms, values, options)
-        fitted.observed = observed
-        return cls._of(fitted, bridge)
+        return cls._of(*fit_network(observed, Options.checked(backend, **options)))
 
     def summary(self) -> pd.DataFrame:
         """Each term's `coef` and, for a fit, its standard error, its test, and its mean.

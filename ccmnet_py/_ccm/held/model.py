@@ -16,10 +16,10 @@ from ..._base.arrays import Floats
 from ..._base.errors import DataWarning
 from ..._base.memory import need_memory
 from ..._base.run import choose_seed
-from ..._ergm.fitting import Options, fit_means, fit_problem, no_offsets
+from ..._ergm.fitting import Options, fit_network, no_offsets
 from ..._ergm.likelihood.problem import Problem
 from ..._ergm.model import ERGM
-from ..._ergm.sums import SummedTerms, terms_of
+from ..._ergm.sums import terms_of
 from ..._ergm.terms import Terms
 from ..._graph.network import Network
 from ..._graph.population import Population
@@ -88,12 +88,7 @@ class HeldCCM(CCM):
         """Fit the ERGM on the same terms, and limits on degrees, to the observed network."""
         options = Options.checked(backend, seed, workers, max_seconds)
         terms, edges = self._ergm_terms(), self._layout.witness
-        observed = Problem(terms, edges, no_offsets(terms))
-        if not isinstance(terms, SummedTerms):
-            fit = ERGM._of(fit_problem(observed, options))
-        else:
-            fit = ERGM._of(*fit_means(terms, observed.target, options))
-            fit._results().observed = observed
+        fit = ERGM._of(*fit_network(Problem(terms, edges, no_offsets(terms)), options))
         fit._ccm = self
         return fit
 
