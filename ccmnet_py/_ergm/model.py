@@ -33,7 +33,7 @@ from .likelihood.problem import Problem
 from .printing import describe_fit, wrapped
 from .sampler import ErgmSampler, pilot
 from .saving import describe_fitted, describe_terms, make_fitted, make_terms
-from .sums import SummedTerms, terms_of
+from .sums import terms_of
 from .terms import Terms
 
 # Stands for an infinite coefficient while the coefficients are checked and put in order.

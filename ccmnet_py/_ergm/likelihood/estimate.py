@@ -12,6 +12,7 @@ from ..._base.errors import SamplingWarning, UnrealisableError
 from ..fit import EXACT, Fit
 from ..means import MARGIN, Means
 from .annealing import network_like
+from .approach import approach
 from .bounds import at_bounds, check_offsets, free_sums, on_the_way_down, sure_sums
 from .dense_start import stays_dense
 from .design import Design, independent_design, pseudo_design
@@ -27,6 +28,7 @@ from .logistic import (
 from .monte_carlo import Search
 from .problem import Problem
 from .simulator import Simulator, Work
+from .tails import changes_down_the_tails, has_degrees, to_estimate, with_smooth_tails
 
 # It keeps a start finite where the pseudo-likelihood has no maximum, and hardly moves any other.
 _RIDGE = 0.01
@@ -177,10 +179,11 @@ class _Estimation:
         self._warn_of_traps(self.candidates & unseen, network)
         self._settle(np.where(self.candidates & unseen, -np.inf, self.coef))
         target, safe = self._raised_target(), np.where(self.candidates, safe, self.coef)
-        estimated = linearly_independent(products, self.candidates)
+        estimated = to_estimate(terms, target, products, self.candidates)
         start = self._pseudo_estimate(
             design, np.where(estimated | ~self.candidates, safe, 0), estimated
         )
+        start = with_smooth_tails(terms, start, target, estimated)
         safe = np.where(estimated | ~self.candidates, safe, 0)
 
         ceiling = int(_CEILING_TIMES * max(edges, len(network)) + _CEILING_MORE)
@@ -193,6 +196,9 @@ class _Estimation:
             raise ValueError(
                 "no term is left to estimate: each is an offset, a bound or a constant"
             )
+        if imputer is None and not can_run and has_degrees(terms) and 0 < terms.least < terms.most:
+            unit = typical_changes(design, len(target))
+            start = safe = approach(simulator, start, target, estimated, unit)
         search = Search(simulator, imputer, target, estimated, design)
         fit = search.run(start, safe)
         if fit.converged and can_run and stays_dense(terms, fit.coef, fit.start, ceiling, work):
@@ -222,6 +228,8 @@ class _Estimation:
         if self.terms.space.mask.least is None and not np.isposinf(self.coef).any():
             thinned = network[is_held | (rng.random(len(network)) < 0.5)]
             rows, _ = self.terms.changes(thinned, network[~is_held])
+            if has_degrees(self.terms):
+                rows = np.vstack([rows, changes_down_the_tails(self.terms, network)])
             rows = rows[~rows[:, np.isinf(self.coef)].any(axis=1)]
             products += rows.T @ rows
         return products

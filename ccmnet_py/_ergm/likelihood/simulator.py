@@ -19,6 +19,8 @@ CHAINS = 4
 DRAWS_PER_MEMORY = 4
 # After the coefficients change, chains run for this many of those times before they count.
 _BURN_IN = 3
+# A leg lasts one of them, and has this many draws from each chain.
+_LEG_DRAWS = 24
 # The time and the networks' density are checked after about this many steps of each chain.
 _STEPS_BETWEEN_CHECKS = 200_000
 
@@ -61,10 +63,19 @@ class Simulator:
         free_edges = int(terms.space.mask.allows(network).sum())
         return cls(terms, work, [network] * CHAINS, 8.0 * free_edges + 40, ceiling)
 
-    def move_to(self, coef: Floats) -> None:
+    def _restart(self, coef: Floats) -> None:
         seed, quiet = int(self.work.rng.integers(2**62)), self.work.run.quietly()
         self._chains = self.terms.chains(coef, self.networks, seed, quiet, most=self.ceiling)
         self._interval = max(int(self.memory / DRAWS_PER_MEMORY), 1)
+
+    def leg(self, coef: Floats) -> Floats:
+        """A short run with no burn-in: the statistics of all the chains' draws, a row for each."""
+        self._restart(coef)
+        self._interval = max(int(self.memory / _LEG_DRAWS), 1)
+        return self._advance(_LEG_DRAWS).reshape(-1, len(coef))
+
+    def move_to(self, coef: Floats) -> None:
+        self._restart(coef)
         self._advance(_BURN_IN * DRAWS_PER_MEMORY)
         self.trace = np.empty((0, CHAINS, len(coef)))
 
