@@ -51,25 +51,29 @@ def test_a_long_tail_with_a_gap_is_fitted_within_limits_that_are_saved():
     assert again.sample(20, seed=1).stats.equals(fit.sample(20, seed=1).stats)
 
 
-def school_with_hubs():
-    """200 nodes in two grades. Three have degree 17, and none has 14 to 16."""
-    rng = np.random.default_rng(1)
-    grade = np.arange(200) % 2
-    popularity = rng.gamma(1.5, size=200)
-    chance = np.outer(popularity, popularity) * np.where(grade[:, None] == grade, 0.01, 0.003)
-    ties = np.triu(rng.random((200, 200)) < chance, 1)
-    ties[:3] = False
-    for hub in range(3):
-        ties[hub, 10 + 17 * hub : 27 + 17 * hub] = True
-    return ccm.Network.from_edges(np.argwhere(ties), 200, nodes={"grade": grade})
+@pytest.fixture(scope="module")
+def school():
+    """Three nodes lie beyond a degree that none has."""
+    nodes = np.array([56, 52, 30, 28, 18, 10, 4, 4, 2, 2, 1, 0, 3])
+    edges = ccm.CCM(210, {ccm.DegreeDistribution(): ccm.Fixed(nodes)}).sample(1, seed=1)
+    return ccm.Network.from_edges(edges.networks[0].edges, 210, nodes={"grade": np.arange(210) % 2})
 
 
-def test_an_observed_network_with_hubs_beyond_a_wide_gap_is_fitted():
-    school, formula = school_with_hubs(), 'degreedist + nodemix("grade") + gwesp(0.25, TRUE)'
+def test_an_observed_network_with_hubs_beyond_a_gap_is_fitted(school):
+    formula = 'degreedist + nodemix("grade") + gwesp(0.25, fixed = TRUE)'
     model = ccm.CCM.from_network(school, formula, resolution=0.001)
     observed, fit = model.sample_target(1).iloc[0], model.fit_ergm()
-    assert observed["deg14":"deg17"].tolist() == [0, 0, 0, 3]
     assert fit.converged
+    assert any("conditional on having" in note for note in fit.notes)
     assert np.isfinite(fit.coef).all()
     stats = fit.sample(1000, seed=1).stats
     assert (abs(stats.mean() - observed.clip(0.02)) < 0.25 * stats.std()).all()
+
+
+def test_degree_mixing_that_freezes_the_networks_is_named(school):
+    model = ccm.CCM.from_network(school, 'degmixing + nodematch("grade")')
+    with (
+        pytest.warns(ccm.SamplingWarning, match="No chain can cross it"),
+        pytest.raises(ccm.DegeneracyError, match="Use degreedist"),
+    ):
+        model.fit_ergm(max_seconds=30)

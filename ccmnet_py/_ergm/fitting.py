@@ -18,7 +18,7 @@ from .._graph.mask import Mask
 from .backends import BACKENDS
 from .closed_form import closed_form, exact_fit
 from .degeneracy import outweighed
-from .fit import EXACT
+from .fit import EXACT, spread
 from .fitted import Fitted
 from .likelihood.estimate import estimate
 from .likelihood.problem import Problem
@@ -132,9 +132,11 @@ def _judged(fitted: Fitted) -> Fitted:
 def _why(fitted: Fitted) -> str:
     if fitted.fit.notes or fitted.fit.method == EXACT:
         return "; ".join(fitted.fit.notes)
-    misses = fitted.targets()["miss_in_sd"][fitted.estimated].abs().fillna(np.inf)
+    fit, values = fitted.fit, fitted.means.values
+    misses = fitted.estimated * abs(fit.mean - values) / spread(fit.covariance, fit.mean, values)
+    worst = fitted.terms.names[misses.argmax()]
     return (
-        f"the mean of {misses.idxmax()} is {misses.max():.2f} standard deviations from its target. "
+        f"the mean of {worst} is {misses.max():.2f} standard deviations from its target. "
         "If that is small, raise max_seconds; if not, the model may be degenerate, so limit "
         "max_degree or max_edges"
     )

@@ -47,6 +47,9 @@ _MOST_RUNAWAYS, _SHORTEST_STEP = 8, 1e-4
 # A chain that takes this many times longer to forget than was guessed, and at least this many
 # steps, is stuck at one extreme or swings between two.
 _STUCK_TIMES, _STUCK_STEPS = 1000, 300_000
+# With degree mixing, networks can freeze into a few degrees with no change in their density. They
+# are then lost, and this many times further from the target than in an earlier run.
+_FROZEN = 100
 # The likelihood has no peak if this many long runs have met the means without finding one.
 _MOST_STALLS = 5
 _MOST_ROUNDS = 100
@@ -120,6 +123,10 @@ class Search:
         # Each further column makes the cloud's shape harder to see.
         self._short = 25 + 4 * int(estimated.sum())
         self._stuck = max(_STUCK_TIMES * simulator.memory, _STUCK_STEPS)
+        self._mixes_degrees = any(
+            t.spec.kind == "degree_mixing" for t in simulator.terms.columns.terms
+        )
+        self._nearest = np.inf
         self._names = np.array(simulator.terms.names)[estimated]
 
     def _clouds(self) -> tuple[_Cloud, _Cloud]:
@@ -153,7 +160,9 @@ class Search:
         # A small network has no ceiling on its edges, and runs away by filling up.
         is_full = min(map(len, self.simulator.networks)) > 0.9 * self.simulator.terms.space.dyads
         is_stuck = any(simulator.memory > self._stuck for simulator in self._simulators)
-        if is_stuck or (is_full and self.distance > _LOST * len(self.unit)):
+        is_frozen = self._mixes_degrees and self.distance > _FROZEN * self._nearest
+        self._nearest = min(self._nearest, self.distance)
+        if is_stuck or ((is_full or is_frozen) and self.distance > _LOST * len(self.unit)):
             raise RanAway
 
     def _step(self, longest: float, stretch: float) -> Floats:
@@ -349,6 +358,12 @@ class Search:
         return fit
 
     def _degenerate(self, coef: Floats) -> DegeneracyError:
+        if self._mixes_degrees:
+            return DegeneracyError(
+                "no ERGM was found with this degree mixing: on the way to its means, the networks "
+                "froze or ran away, as a degenerate model's do. Use degreedist in its place, drop "
+                "other dependent terms, or use a CCM"
+            )
         terms = self.simulator.terms
         dependent = self.estimated & ~terms.independent
         pull = np.zeros(len(coef))
