@@ -77,3 +77,12 @@ def test_degree_mixing_that_freezes_the_networks_is_named(school):
         pytest.raises(ccm.DegeneracyError, match="Use degreedist"),
     ):
         model.fit_ergm(max_seconds=30)
+
+
+def test_means_with_a_tail_beyond_a_gap_are_fitted_beside_a_term_of_ergm():
+    population = ccm.Population(205, attributes={"grade": np.arange(205) % 2})
+    targets = {ccm.DegreeDistribution(): LONG_TAIL, 'nodemix("grade")': [80, 43, 80]}
+    fit = ccm.CCM(population, {key: ccm.Fixed(value) for key, value in targets.items()}).fit_ergm()
+    assert fit.converged
+    stats = fit.sample(1000, seed=1).stats
+    assert (abs(stats.mean() - np.r_[LONG_TAIL.clip(0.02), 80, 43, 80]) < 0.25 * stats.std()).all()

@@ -28,7 +28,13 @@ from .logistic import (
 from .monte_carlo import Search
 from .problem import Problem
 from .simulator import Simulator, Work
-from .tails import changes_down_the_tails, has_degrees, to_estimate, with_smooth_tails
+from .tails import (
+    changes_down_the_tails,
+    changes_up_the_tails,
+    has_degrees,
+    to_estimate,
+    with_smooth_tails,
+)
 
 # It keeps a start finite where the pseudo-likelihood has no maximum, and hardly moves any other.
 _RIDGE = 0.01
@@ -230,6 +236,9 @@ class _Estimation:
             rows, _ = self.terms.changes(thinned, network[~is_held])
             if has_degrees(self.terms):
                 rows = np.vstack([rows, changes_down_the_tails(self.terms, network)])
+                if (means := self.problem.means) is not None:
+                    higher = changes_up_the_tails(self.terms, network, means, self.coef)
+                    rows = np.vstack([rows, higher])
             rows = rows[~rows[:, np.isinf(self.coef)].any(axis=1)]
             products += rows.T @ rows
         return products

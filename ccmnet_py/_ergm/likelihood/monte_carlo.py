@@ -48,8 +48,9 @@ _MOST_RUNAWAYS, _SHORTEST_STEP = 8, 1e-4
 # steps, is stuck at one extreme or swings between two.
 _STUCK_TIMES, _STUCK_STEPS = 1000, 300_000
 # With degree mixing, networks can freeze into a few degrees with no change in their density. They
-# are then lost, and this many times further from the target than in an earlier run.
-_FROZEN = 100
+# are then lost, and either this many times further from the target than in an earlier run, or with
+# under this share of their columns varying.
+_LEAP, _FROZEN = 100, 0.75
 # The likelihood has no peak if this many long runs have met the means without finding one.
 _MOST_STALLS = 5
 _MOST_ROUNDS = 100
@@ -160,7 +161,8 @@ class Search:
         # A small network has no ceiling on its edges, and runs away by filling up.
         is_full = min(map(len, self.simulator.networks)) > 0.9 * self.simulator.terms.space.dyads
         is_stuck = any(simulator.memory > self._stuck for simulator in self._simulators)
-        is_frozen = self._mixes_degrees and self.distance > _FROZEN * self._nearest
+        has_leapt = self.distance > _LEAP * self._nearest
+        is_frozen = self._mixes_degrees and (has_leapt or self.varying.mean() < _FROZEN)
         self._nearest = min(self._nearest, self.distance)
         if is_stuck or ((is_full or is_frozen) and self.distance > _LOST * len(self.unit)):
             raise RanAway

@@ -64,6 +64,35 @@ def changes_down_the_tails(terms: Terms, network: Ints) -> Floats:
     return np.vstack(changes)
 
 
+def changes_up_the_tails(terms: Terms, network: Ints, target: Floats, coef: Floats) -> Floats:
+    """What each edge adds, as each group's hub gains them up to the highest degree with a target.
+
+    A network that only stands in for the means may lack those degrees.
+    """
+    space, nodes = terms.space, np.arange(terms.space.population.n)
+    own_columns = _columns_of(terms, "degree_distribution")
+    highest = max(np.flatnonzero(target[own] > 0).max(initial=0) for own in own_columns)
+    changes = [np.empty((0, len(target)))]
+    for block in np.unique(space.block):
+        edges, degrees = network, np.bincount(network.ravel(), minlength=len(nodes))
+        hub = np.where(space.block == block, degrees, -1).argmax()
+        while degrees[hub] < min(highest, terms.counter.limit[hub]):
+            is_open = (degrees < terms.counter.limit) & (nodes != hub)
+            is_open[edges[(edges == hub).any(axis=1)]] = False
+            if space.two_mode:
+                is_open &= space.mode != space.mode[hub]
+            dyads = np.sort(np.column_stack(np.broadcast_arrays(hub, nodes[is_open])))
+            dyads = dyads[space.mask.allows(dyads)]
+            rows, index = terms.changes(edges, dyads)
+            usable = np.flatnonzero(~rows[:, np.isinf(coef)].any(axis=1)[index])
+            if not len(usable):
+                break
+            changes.append(rows[index[usable[:1]]])
+            edges = np.vstack([edges, dyads[usable[0]]])
+            degrees[dyads[usable[0]]] += 1
+    return np.vstack(changes)
+
+
 def _smooth_end(coef: Floats, nodes: Floats, degrees: Ints) -> Floats:
     """The coefficients of `degrees`, which lead away from the commonest, with the rare ones anew.
 
