@@ -84,7 +84,7 @@ def changes_up_the_tails(terms: Terms, network: Ints, target: Floats, coef: Floa
             dyads = np.sort(np.column_stack(np.broadcast_arrays(hub, nodes[is_open])))
             dyads = dyads[space.mask.allows(dyads)]
             rows, index = terms.changes(edges, dyads)
-            usable = np.flatnonzero(~rows[:, np.isinf(coef)].any(axis=1)[index])
+            usable = np.flatnonzero(~rows[index][:, np.isinf(coef)].any(axis=1))
             if not len(usable):
                 break
             changes.append(rows[index[usable[:1]]])
