@@ -18,7 +18,7 @@ from .._graph.mask import Mask
 from .backends import BACKENDS
 from .closed_form import closed_form, exact_fit
 from .degeneracy import outweighed
-from .fit import EXACT
+from .fit import EXACT, spread
 from .fitted import Fitted
 from .likelihood.estimate import estimate
 from .likelihood.problem import Problem
@@ -38,7 +38,9 @@ class Options:
     seconds: float
 
     @staticmethod
-    def checked(backend: str, seed: Any, workers: int | None, max_seconds: float) -> Options:
+    def checked(
+        backend: str, seed: Any = 0, workers: int | None = None, max_seconds: float = 300
+    ) -> Options:
         check.choice("backend", backend, ["builtin", "r"])
         seconds = check.scalar("max_seconds", max_seconds, positive=True)
         Run(workers)
@@ -106,6 +108,15 @@ def fit_problem(problem: Problem, options: Options) -> Fitted:
     return _judged(Fitted(terms, fit, means, given, observed, options.seed, options.workers))
 
 
+def fit_network(observed: Problem, options: Options) -> tuple[Fitted, Any]:
+    """As `fit_means`. Sums of degrees and mixing need only the values of a whole network."""
+    if len(observed.missing) or not isinstance(observed.terms, SummedTerms):
+        return fit_problem(observed, options), None
+    fitted, bridge = fit_means(observed.terms, observed.target, options)
+    fitted.observed = observed
+    return fitted, bridge
+
+
 def _judged(fitted: Fitted) -> Fitted:
     fit = fitted.fit
     if proof := outweighed(fitted.terms, fit.coef, fit.mean, len(fit.start)):
@@ -121,9 +132,11 @@ def _judged(fitted: Fitted) -> Fitted:
 def _why(fitted: Fitted) -> str:
     if fitted.fit.notes or fitted.fit.method == EXACT:
         return "; ".join(fitted.fit.notes)
-    misses = fitted.targets()["miss_in_sd"][fitted.estimated].abs().fillna(np.inf)
+    fit, values = fitted.fit, fitted.means.values
+    misses = fitted.estimated * abs(fit.mean - values) / spread(fit.covariance, fit.mean, values)
+    worst = fitted.terms.names[misses.argmax()]
     return (
-        f"the mean of {misses.idxmax()} is {misses.max():.2f} standard deviations from its target. "
+        f"the mean of {worst} is {misses.max():.2f} standard deviations from its target. "
         "If that is small, raise max_seconds; if not, the model may be degenerate, so limit "
         "max_degree or max_edges"
     )
