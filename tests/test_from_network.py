@@ -7,7 +7,7 @@ import pytest
 from enumeration import LEVEL, world
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from shared_data import add_health, statnet
+from shared_data import statnet
 from term_cases import ONE_MODE, TWO_MODES, geometric, nodes_for, over_edges, same
 from test_terms import random_network
 

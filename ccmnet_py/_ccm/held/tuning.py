@@ -169,8 +169,9 @@ class Tuning:
         other._learn_weights()
         for _ in range(_MOST_BLOCKS):
             trace, far = self._block(), other._block()
-            print(drift(trace), separation(trace, far), other._round().mean(axis=0)[~self.moves.hard].round(1))
-            self.settled = drift(trace) <= _MOST_DRIFT and separation(trace, far) <= _MOST_SEPARATION
+            self.settled = (
+                drift(trace) <= _MOST_DRIFT and separation(trace, far) <= _MOST_SEPARATION
+            )
             if self.settled:
                 break
         self.degree_memory = persistence(np.stack([trace, far]))
