@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import ERGM, Network, Sample, compare, load
+from .._base import checks as check
 from .._io.writing import write_table
 from .errors import EXPECTED_ERRORS, describe
 from .fit_report import report_fit
@@ -43,6 +44,7 @@ def add_drawing_options(parser: argparse.ArgumentParser) -> None:
         choices=["builtin", "r"],
         help="also fit the ERGM with the same means, and plot the two together",
     )
+    add("--max-seconds", type=float, default=300, metavar="X", help="for that fit (default: 300)")
     add("--no-edges", action="store_true", help="keep the networks in sample.ccm alone")
 
 
@@ -83,7 +85,12 @@ def _draw_ergm(
     options: argparse.Namespace,
     client: Any,
 ) -> tuple[ERGM, Sample]:
-    fit = fit_ergm(backend=options.ergm, seed=sample.seed, workers=options.workers)
+    fit = fit_ergm(
+        backend=options.ergm,
+        seed=sample.seed,
+        workers=options.workers,
+        max_seconds=options.max_seconds,
+    )
     # The ERGM's sample is never resumed, since a fit that ran out of time may differ when the
     # command is repeated.
     rival = fit.sample(
@@ -110,6 +117,7 @@ def draw_into(
     The command's options override the model file's `settings`. With an `observed` network, the
     figure is that of `gof`.
     """
+    check.scalar("--max-seconds", options.max_seconds, positive=True)
     given = {name: getattr(options, name) for name in ("size", "seed", "method")}
     chosen = {"size": 1000, **settings, **{k: v for k, v in given.items() if v is not None}}
     path = stage / "sample.ccm"

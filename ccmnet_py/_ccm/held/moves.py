@@ -74,7 +74,7 @@ class Moves:
         kept = ["edges", "mixing"] if self._keeps_edges else []
         kept += ["degree_distribution", "degree_mixing"] if self._keeps_degrees else []
         self.hard = self._terms.each_column([term.spec.kind in kept for _, term in self._pairs])
-        # The held degrees may be shared out among these kinds in many ways, and that changes slowly.
+        # The held degrees can be shared among these kinds in many ways, which change slowly.
         self.rivals = self._watched_kinds() if self._keeps_degrees else []
         self.carries = bool(joint) and bool(self.rivals)
         self._levels = [self._mode, self.cell]

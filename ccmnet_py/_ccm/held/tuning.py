@@ -169,9 +169,8 @@ class Tuning:
         other._learn_weights()
         for _ in range(_MOST_BLOCKS):
             trace, far = self._block(), other._block()
-            self.settled = (
-                drift(trace) <= _MOST_DRIFT and separation(trace, far) <= _MOST_SEPARATION
-            )
+            agree = separation(trace, far) <= _MOST_SEPARATION
+            self.settled = agree and drift(trace) <= _MOST_DRIFT
             if self.settled:
                 break
         self.degree_memory = persistence(np.stack([trace, far]))
