@@ -42,7 +42,7 @@ _LEAST_GAP_STEPS, _GAP_GROWTH = 2000, 1.6
 _GAPS, _CHEAP_STEPS, _AMPLE_SWEEPS = 2.5, 150_000, 500
 # Where degrees are carried between kinds, they change more slowly still, so more steps are taken.
 _CARRYING_STEPS = 400_000
-# The kinds' degrees settle in blocks of this many intervals, in two chains that start far apart.
+# The kinds' degrees settle in blocks of this many gaps, in two chains that start far apart.
 # They have settled when a block shows no more drift, and no more separation, than this.
 _BLOCK, _MOST_BLOCKS, _MOST_DRIFT, _MOST_SEPARATION = 12, 6, 2, 4
 # Terms that leave the edges free may call for more than this many, and more than this many times
@@ -152,12 +152,11 @@ class Tuning:
                 break
 
     def _block(self) -> Ints:
-        """The kinds' degrees, after each of some intervals. The weights then catch up with them."""
+        """The kinds' degrees after each of some gaps."""
         trace = []
         for _ in range(_BLOCK):
-            self._round(max(self._cheap_steps, int(_GAPS * _FIRST_GAP * self._sweep)))
+            self._round(max(self._cheap_steps, _FIRST_GAP * self._sweep))
             trace.append(degree_sums(self.start, self.moves.rivals))
-        self._learn_weights()
         return np.array(trace)
 
     def _settle_degrees(self) -> None:
@@ -166,9 +165,11 @@ class Tuning:
         other.start, other._tilt = self.moves.favouring_large_kinds(), np.zeros(len(self._tilt))
         # So far from the class, the pull back would outweigh the penalty on the hard counts.
         other._reals = self.moves.reals(loose=False)
-        other._learn_weights()
         for _ in range(_MOST_BLOCKS):
+            other._learn_weights()
             trace, far = self._block(), other._block()
+            # The best weights change as the degrees move.
+            self._learn_weights()
             agree = separation(trace, far) <= _MOST_SEPARATION
             self.settled = agree and drift(trace) <= _MOST_DRIFT
             if self.settled:
