@@ -12,7 +12,7 @@ class Alias {
  public:
   Alias() = default;
 
-  // Every weight is positive.
+  // Some weight is positive.
   explicit Alias(std::span<const double> weights) : slots_(weights.size()) {
     const double mean = std::accumulate(weights.begin(), weights.end(), 0.0) / std::ssize(weights);
     std::vector<std::uint32_t> light, heavy;

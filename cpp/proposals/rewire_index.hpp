@@ -1,8 +1,8 @@
 // Finds nodes that are alike, for moves that should leave some statistics as they are.
 //
 // `kinds` has a row for each level of likeness, and in it a kind for each member of the population.
-// Every level tells the modes apart. Nodes are also listed by their member's `pool` and their
-// degree.
+// Every level that `draw` is given tells the modes apart. Nodes are also listed by their member's
+// `pool` and their degree.
 #pragma once
 
 #include "core/spec.hpp"

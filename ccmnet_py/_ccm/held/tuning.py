@@ -161,20 +161,21 @@ class Tuning:
 
     def _settle_degrees(self) -> None:
         """Most networks of the class may give their high degrees to other kinds than was seen."""
+        # A round that a loose move spoils is thrown away, and far from the class most would be.
+        usual, self._reals = self._reals, self.moves.reals(loose=False)
         other = copy(self)
         other.start, other._tilt = self.moves.favouring_large_kinds(), np.zeros(len(self._tilt))
-        # So far from the class, the pull back would outweigh the penalty on the hard counts.
-        other._reals = self.moves.reals(loose=False)
         for _ in range(_MOST_BLOCKS):
             other._learn_weights()
-            trace, far = self._block(), other._block()
-            # The best weights change as the degrees move.
-            self._learn_weights()
-            agree = separation(trace, far) <= _MOST_SEPARATION
-            self.settled = agree and drift(trace) <= _MOST_DRIFT
+            traces = np.stack([self._block(), other._block()])
+            agree = separation(*traces) <= _MOST_SEPARATION
+            self.settled = agree and max(map(drift, traces)) <= _MOST_DRIFT
             if self.settled:
                 break
-        self.degree_memory = persistence(np.stack([trace, far]))
+            self._learn_weights()
+        self.degree_memory, self._reals = persistence(traces), usual
+        # The best weights have changed with the degrees.
+        self._learn_weights()
 
     def _measure_inside(self) -> None:
         shares = [1 - self._round().any(axis=1).mean() for _ in range(_MEASURING_ROUNDS)]
@@ -192,6 +193,7 @@ class Tuning:
         batch = self._chain(Task.SEEKING).draw(1, 0, steps, 0, self._run.quietly())
         is_inside = (layout.rounded(batch.counts) == layout.goal).all()
         self.start = batch.edges if is_inside else layout.witness
+        self.settled &= bool(is_inside or not self.moves.rivals)
 
     def _measure_memory(self) -> None:
         """Lengthens the gap until neighbouring draws share few more edges than distant ones."""
