@@ -70,12 +70,12 @@ class Rewire {
     return true;
   }
 
+ private:
   template <class Test>
   static Node nth(const std::vector<Node>& nodes, Count n, Test passes) {
     return *std::ranges::find_if(nodes, [&](Node node) { return passes(node) && n-- == 0; });
   }
 
- private:
   double degree(Node node) const { return graph_.degree(node); }
 
   // A uniform node as its end v, and a uniform neighbour as its end u.

@@ -19,7 +19,7 @@ class Trade {
   // Carries out a trade by calling make(move) for each edge, and returns its Hastings ratio. That
   // is 0 if it could not finish. With `sparing`, no triangle is broken or made.
   template <class Make>
-  double run(Likeness how, bool sparing, Rng& rng, Make make) const {
+  double run(Likeness how, bool sparing, Rng& rng, Make make) {
     if (swaps_.empty()) return 0;
     const Count* swap = &swaps_[3 * rng.below(std::ssize(swaps_) / 3)];
     const Count pool = swap[0], edges = swap[1] - swap[2];
@@ -34,14 +34,13 @@ class Trade {
     double hastings = index_.choices(v, how) / index_.choices(w, how);
     for (const auto [giver, taker] : {Edge{v, x}, Edge{y, w}}) {
       for (Count k = 0; k < edges; ++k) {
-        const Count before = spare_edges(giver, sparing);
+        const double before = list_spare(giver, sparing);
         if (before == 0) return 0;
-        const auto is_spare = [&](Node other) { return can_spare({giver, other}, sparing); };
-        const Node end = Rewire::nth(graph_.neighbours(giver), rng.below(before), is_spare);
+        const Node end = rng.pick(spare_);
         if (end == taker || graph_.has({end, taker})) return 0;
         make(Move::relocate({end, giver}, {end, taker}, 1));
         if (!can_spare({end, taker}, sparing)) return 0;
-        hastings *= static_cast<double>(before) / static_cast<double>(spare_edges(taker, sparing));
+        hastings *= before / list_spare(taker, sparing);
       }
     }
     return hastings;
@@ -52,14 +51,19 @@ class Trade {
     return !sparing || graph_.common_neighbours(edge) == 0;
   }
 
-  Count spare_edges(Node node, bool sparing) const {
-    return std::ranges::count_if(graph_.neighbours(node),
-                                 [&](Node other) { return can_spare({node, other}, sparing); });
+  // Lists the neighbours that a node could give up, and returns their number.
+  double list_spare(Node node, bool sparing) {
+    spare_.clear();
+    for (const Node other : graph_.neighbours(node)) {
+      if (can_spare({node, other}, sparing)) spare_.push_back(other);
+    }
+    return static_cast<double>(spare_.size());
   }
 
   const Graph& graph_;
   const RewireIndex& index_;
   Values swaps_;
+  std::vector<Node> spare_;
 };
 
 }  // namespace ccm

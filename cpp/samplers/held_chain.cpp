@@ -191,7 +191,7 @@ class HeldChain final : public NetworkChain {
   Walker walker_;
   RewireIndex index_;
   const Rewire rewire_;
-  const Trade trade_;
+  Trade trade_;
   Carry carry_;
   const Values moves_;
   const Alias shares_;

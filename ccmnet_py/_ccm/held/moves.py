@@ -21,8 +21,9 @@ _CLUSTERING = ("triangles", "matched_triangles", "edgewise_partners", "cycles")
 _LOOSE, _FEW_NODES, _LEAST_LOOSE = 0.5, 10, 0.005
 # A trade swaps a degree with one of this many next lower ones that occur.
 _NEAR_DEGREES = 2
-# The share of steps that carry a degree between two kinds. Each costs as much as 100 switches.
-_CARRY = 0.03
+# The share of steps that carry a degree between two kinds. Each costs as much as 100 switches,
+# and more on many edges, so the lesser share is for more than this number of them.
+_CARRY, _LESSER_CARRY, _MANY_EDGES = 0.055, 0.03, 5000
 
 
 class Way(IntEnum):
@@ -156,10 +157,11 @@ class Moves:
         if self._keeps_degrees and not by_degree:
             self._add(Way.TRADE, self.cell, 0.05 if self.clustered else 0.3)
             if self.clustered:
-                self._add(Way.SPARE_TRADE, self.cell, 0.25)
+                self._add(Way.SPARE_TRADE, self.cell, 0.18)
         if self.carries:
+            share = _CARRY if len(self._witness) <= _MANY_EDGES else _LESSER_CARRY
             for kinds in self.rivals:
-                self._add(Way.CARRY, kinds, _CARRY / len(self.rivals))
+                self._add(Way.CARRY, kinds, share / len(self.rivals))
         if not self._keeps_edges:
             self._add(Way.TOGGLE, self._mode, 1)
 

@@ -20,7 +20,7 @@ from .layout import Layout
 from .memory import hubs_kept, overlap, same_degrees_by_kind, shape_kept
 from .tuning import Task, Tuning
 
-# Chains all start from the tuned network, and part for this many intervals before they count.
+# Chains share the tuned starts, so they part for this many intervals before they count.
 _BURN_IN = 2
 # On this few nodes, the loose moves are trusted to find every kind of network in the class.
 _FEW_NODES = 12
@@ -66,7 +66,8 @@ class HeldSampler(Chains):
         return self._layout.engine, self._tuning.kernel(Task.DRAWING)
 
     def starts(self, run: Run) -> Sequence[NDArray[Any]]:
-        return [self._tuning.start if self._given is None else self._given] * self.chains
+        starts = self._tuning.starts if self._given is None else [self._given]
+        return [starts[chain % len(starts)] for chain in range(self.chains)]
 
     def identity(self) -> list[Any]:
         return [*super().identity(), self._given]

@@ -44,7 +44,7 @@ _GAPS, _CHEAP_STEPS, _AMPLE_SWEEPS = 2.5, 150_000, 500
 _CARRYING_STEPS = 400_000
 # The kinds' degrees settle in blocks of this many gaps, in two chains that start far apart.
 # They have settled when a block shows no more drift, and no more separation, than this.
-_BLOCK, _MOST_BLOCKS, _MOST_DRIFT, _MOST_SEPARATION = 12, 6, 2, 4
+_BLOCK, _MOST_BLOCKS, _MOST_DRIFT, _MOST_SEPARATION = 12, 6, 2, 3
 # Terms that leave the edges free may call for more than this many, and more than this many times
 # the observed number. Such networks are beyond use.
 _MOST_EDGES, _MOST_TIMES = 100_000, 5
@@ -61,7 +61,7 @@ class Task(IntEnum):
 
 
 class Tuning:
-    """`start` is in the class and far from the witness. `interval` counts steps that end inside."""
+    """`starts` are in the class, far from the witness. `interval` counts steps that end inside."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self.moves = layout, Moves(layout)
@@ -76,11 +76,18 @@ class Tuning:
         with Run(1, inline=layout.inline, progress=None, unit="rounds of tuning") as self._run:
             self._measure_units()
             self._learn_weights()
-            if self.moves.rivals:
-                self._settle_degrees()
+            far = self._settle_degrees() if self.moves.rivals else None
             self._measure_inside()
-            self._enter_class()
+            entered = self._enter_class(self.start)
+            self.start = layout.witness if entered is None else entered
             self._measure_memory()
+            self.starts = [self.start]
+            if far is not None and entered is None:
+                self.settled = False
+            elif far is not None and self.settled:
+                # Two starts make the chains' slow degrees less alike.
+                second = self._enter_class(far)
+                self.starts += [] if second is None else [second]
 
     @property
     def _sweep(self) -> int:
@@ -100,15 +107,15 @@ class Tuning:
         reals = {"penalty": penalty, **weights, **self._reals}
         return Spec("held", self._integers | integers, reals)
 
-    def _chain(self, task: Task) -> NetworkChains:
+    def _chain(self, task: Task, start: Ints) -> NetworkChains:
         self._run.advance(1)
         engine, seed = self._layout.terms.counter, next(self._seeds)
-        return NetworkChains(engine, self.kernel(task), [self.start], seed, self._run.quietly())
+        return NetworkChains(engine, self.kernel(task), [start], seed, self._run.quietly())
 
     def _roam(self, steps: int) -> tuple[Floats, Ints]:
         """How far each count was from its goal, now and then, and the last network."""
         records = min(_RECORDS, _MOST_COUNTS // len(self._unit) + 50, steps)
-        chain = self._chain(Task.ROAMING)
+        chain = self._chain(Task.ROAMING, self.start)
         batch = chain.draw(records, 0, steps // records, records - 1, self._run.quietly())
         return (self._layout.rounded(batch.counts) - self._layout.goal) / self._unit, batch.edges
 
@@ -159,8 +166,11 @@ class Tuning:
             trace.append(degree_sums(self.start, self.moves.rivals))
         return np.array(trace)
 
-    def _settle_degrees(self) -> None:
-        """Most networks of the class may give their high degrees to other kinds than was seen."""
+    def _settle_degrees(self) -> Ints:
+        """Most networks of the class may give their high degrees to other kinds than was seen.
+
+        It runs a second chain from the other extreme, and returns that chain's last network.
+        """
         # A round that a loose move spoils is thrown away, and far from the class most would be.
         usual, self._reals = self._reals, self.moves.reals(loose=False)
         other = copy(self)
@@ -176,6 +186,7 @@ class Tuning:
         self.degree_memory, self._reals = persistence(traces), usual
         # The best weights have changed with the degrees.
         self._learn_weights()
+        return other.start
 
     def _measure_inside(self) -> None:
         shares = [1 - self._round().any(axis=1).mean() for _ in range(_MEASURING_ROUNDS)]
@@ -188,16 +199,14 @@ class Tuning:
                 f"have over {len(self.start):,}; add edges to the formula"
             )
 
-    def _enter_class(self) -> None:
+    def _enter_class(self, start: Ints) -> Ints | None:
         layout, steps = self._layout, int(10 * _PATIENCE / self.inside)
-        batch = self._chain(Task.SEEKING).draw(1, 0, steps, 0, self._run.quietly())
-        is_inside = (layout.rounded(batch.counts) == layout.goal).all()
-        self.start = batch.edges if is_inside else layout.witness
-        self.settled &= bool(is_inside or not self.moves.rivals)
+        batch = self._chain(Task.SEEKING, start).draw(1, 0, steps, 0, self._run.quietly())
+        return batch.edges if (layout.rounded(batch.counts) == layout.goal).all() else None
 
     def _measure_memory(self) -> None:
         """Lengthens the gap until neighbouring draws share few more edges than distant ones."""
-        chain, quiet = self._chain(Task.WATCHING), self._run.quietly()
+        chain, quiet = self._chain(Task.WATCHING, self.start), self._run.quietly()
         steps = float(max(_FIRST_GAP * self._sweep, _LEAST_GAP_STEPS))
         longest = max(_LONGEST_GAP * self._sweep, steps)
         records = int(np.clip(5000 / self._sweep, 6, 60))
