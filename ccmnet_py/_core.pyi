@@ -85,7 +85,11 @@ def fill(
     complete: bool,
     effort: float,
     exact: bool,
+    condensed: bool,
     run: Run,
+) -> Draws: ...
+def condensed(
+    model: Model, edges: _Whole, triangles: int, degrees_are_free: bool, seed: _Seed, run: Run
 ) -> Draws: ...
 def build(model: Model, counts: _Whole, seed: _Seed, run: Run) -> Draws: ...
 def seek(

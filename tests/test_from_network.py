@@ -15,7 +15,7 @@ import ccmnet_py as ccm
 from ccmnet_py._base.run import Run
 from ccmnet_py._ccm.held.memory import overlap, shape_kept
 from ccmnet_py._ccm.held.moves import Way
-from ccmnet_py._ccm.held.tuning import Task
+from ccmnet_py._ccm.held.roamer import Task
 from ccmnet_py._engine.engine import NetworkChains
 from ccmnet_py._engine.spec import Spec
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from .._base.memory import need_memory
 from .._base.run import Run
 from .._engine.batch import Batch, Fill
 from .._sampling.cluster import by_rows
+from .condensation import CLIQUES_NOTE, CLIQUES_WARNING, CYCLES, cycle_warnings, starts_agree
 from .planned import Planned, PlannedModel
 from .sources import Cursor
 
@@ -115,16 +116,20 @@ class Direct(Planned):
         # A column for each probe. The rows are sums over the watched chains: of the probe's change
         # in the second half of the chain, of its square, of its final value, and of its square.
         self._drift = np.zeros((4, len(_PROBES)))
+        self._workers = 1
 
     @property
     def searches(self) -> bool:
         """Whether only a search tells if a class has a network."""
         return self.plan.family.searches or not self.plan.complete
 
-    def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
-        fill = partial(
+    def _filler(self) -> Callable[..., Batch]:
+        return partial(
             self.plan.engine.fill, seed=self.seed, effort=self._effort, exact=self.use_exact_fills
         )
+
+    def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
+        fill, self._workers = self._filler(), run.workers
         cannot_fail = not (self.searches or self.plan.space.limited)
         while self.done < self.size:
             if cannot_fail:
@@ -212,7 +217,7 @@ class Direct(Planned):
         fills = [f"{text} ({count:,})" if len(used) > 1 else text for text, count in used.items()]
         return (
             f"Classes were drawn {how}, by {self.source.name}. Networks were drawn within them "
-            f"{', or '.join(fills)}."
+            f"{', or '.join(fills)}.{CLIQUES_NOTE if self._cliques_settle else ''}"
         )
 
     def warnings(self, stats: pd.DataFrame) -> list[str]:
@@ -234,7 +239,29 @@ class Direct(Planned):
             and not self.plan.space.limited
         ):
             found += self._density_warning()
-        return found + self._drift_warning()
+        if self._cliques_settle is False:
+            return [*found, CLIQUES_WARNING]
+        return found + self._cycle_warnings() + self._drift_warning()
+
+    def _may_clump(self, *kinds: str) -> bool:
+        counted = any(term.spec.kind in kinds for term in self.plan.columns.terms)
+        is_large = self.plan.space.population.n > _FEW_NODES
+        return counted and is_large and bool(self._fills[Fill.WATCHED])
+
+    @cached_property
+    def _cliques_settle(self) -> bool | None:
+        """None if cliques do not matter. It is asked once all the networks are drawn."""
+        if not self._may_clump("triangles"):
+            return None
+        with Run(self._workers, inline=self.inline) as run:
+            return starts_agree(self._filler(), self.source.pilot, run)
+
+    def _cycle_warnings(self) -> list[str]:
+        if not self._may_clump(*CYCLES):
+            return []
+        with Run(inline=self.inline) as run:
+            example = self._filler()(self.source.pilot[:1], np.zeros(1, np.int64), run=run)
+            return cycle_warnings(self.plan.columns, self.plan.engine, example.edges, run)
 
     def _density_warning(self) -> list[str]:
         kinds = {term.spec.kind for term in self.plan.columns.terms}

@@ -66,13 +66,30 @@ class Engine:
         return _core.weigh(self._model, classes, True, run)
 
     def fill(
-        self, classes: Ints, indices: Ints, seed: int, effort: float, exact: bool, run: Run
+        self,
+        classes: Ints,
+        indices: Ints,
+        seed: int,
+        effort: float,
+        exact: bool,
+        run: Run,
+        condensed: bool = False,
     ) -> Batch:
-        """A network in each class, from the random stream of its index."""
-        words = seed_words(seed)
-        return Batch(
-            **_core.fill(self._model, classes, indices, words, self.complete, effort, exact, run)
-        )
+        """A network in each class, from the random stream of its index.
+
+        With `condensed`, the watched chain starts from cliques. Classes where cliques do not
+        matter are then left unreached.
+        """
+        how = self.complete, effort, exact, condensed
+        return Batch(**_core.fill(self._model, classes, indices, seed_words(seed), *how, run))
+
+    def condensed(self, edges: Ints, triangles: int, free: bool, run: Run) -> Ints | None:
+        """A network given so many triangles in few cliques, or None if cliques do not matter.
+
+        Its other counts are kept, and so are its degrees unless they are `free`.
+        """
+        batch = Batch(**_core.condensed(self._model, edges, triangles, free, seed_words(0), run))
+        return batch.edges if len(batch) else None
 
     def build(self, counts: Ints, seed: int, run: Run) -> NDArray[Any]:
         """The edges of one network straight from the filler, which must need no watched chain."""

@@ -1,5 +1,6 @@
 // The extension module. ccmnet_py/_engine describes each function, and is its only caller.
 #include "bindings/convert.hpp"
+#include "samplers/condense.hpp"
 #include "samplers/direct.hpp"
 #include "samplers/flow_chain.hpp"
 #include "samplers/network_chain.hpp"
@@ -52,7 +53,8 @@ Array<double> weigh(const Model& model, const Whole<Count>& classes, bool with_t
 }
 
 py::dict fill(const Model& model, const Whole<Count>& classes, const Whole<Count>& indices,
-              py::handle seed_words, bool complete, double multiplier, bool exact, py::handle run) {
+              py::handle seed_words, bool complete, double multiplier, bool exact, bool condensed,
+              py::handle run) {
   const Seed seed = to_seed(seed_words);
   std::vector<Draw> draws(classes.shape(0));
   without_gil(run, [&](Job& job) {
@@ -60,7 +62,8 @@ py::dict fill(const Model& model, const Whole<Count>& classes, const Whole<Count
     job.run(std::ssize(draws), [&](Count i, int lane) {
       auto& sampler = samplers[lane];
       if (!sampler)
-        sampler = std::make_unique<ClassSampler>(model, complete, Effort{multiplier, exact});
+        sampler =
+            std::make_unique<ClassSampler>(model, complete, Effort{multiplier, exact, condensed});
       draws[i] = sampler->draw(row(classes, i), Rng(seed, kFilling, view(indices)[i]), job);
       job.advance(draws[i].fill != Fill::kUnreached);
     });
@@ -76,6 +79,25 @@ py::dict build(const Model& model, const Whole<Count>& counts, py::handle seed_w
     job.run(1, [&](Count, int) {
       const auto filler = Registry<Filler>::make(model.filler, model.space);
       draws[0].fill = filler->fill(view(counts), Effort{}, rng, job, draws[0].edges);
+    });
+  });
+  return to_batch(draws, model.space.nodes, run);
+}
+
+// The network with its triangles packed into cliques, or no draw if cliques do not matter.
+py::dict condensed(const Model& model, const Whole<Node>& network, Count triangles,
+                   bool degrees_are_free, py::handle seed_words, py::handle run) {
+  Rng rng(to_seed(seed_words), kFilling, 0);
+  const EdgeList edges = to_edges(network);
+  std::vector<Draw> draws;
+  without_gil(run, [&](Job& job) {
+    job.run(1, [&](Count, int) {
+      const Statistics statistics(model.statistics, model.space);
+      Walker walker(model.space);
+      walker.start(edges, statistics, true, job);
+      if (!cliques_matter(walker.graph, triangles, degrees_are_free)) return;
+      condense(walker, statistics, triangles, degrees_are_free, rng, job);
+      draws.emplace_back().edges = walker.graph.edges();
     });
   });
   return to_batch(draws, model.space.nodes, run);
@@ -253,6 +275,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("weigh", &weigh);
   module.def("fill", &fill);
   module.def("build", &build);
+  module.def("condensed", &condensed);
   module.def("seek", &seek);
   module.def("walk", &walk);
   module.def("seek_flow", &seek_flow);

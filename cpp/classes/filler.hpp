@@ -18,6 +18,9 @@ enum class Fill : std::uint8_t {
 struct Effort {
   double multiplier = 1;  // Of the length of every chain.
   bool exact = true;      // Whether to try the exact methods, which tests turn off.
+  // For a check on the watched chain: it starts from cliques, and reaches no class where they do
+  // not matter.
+  bool condensed = false;
 };
 
 // How often to try for a network by rejection: many times where a try costs next to nothing.

@@ -49,8 +49,7 @@ Draw ClassSampler::draw(Values goal, Rng rng, Job& job) {
       break;
     }
   }
-  if (draw.fill == Fill::kUnreached ||
-      !watched_.run(goal, *filler_, effort_.multiplier, rng, job, draw)) {
+  if (draw.fill == Fill::kUnreached || !watched_.run(goal, *filler_, effort_, rng, job, draw)) {
     return {{}, {goal.begin(), goal.end()}, std::vector<Count>(recorded_.size()), Fill::kUnreached};
   }
   draw.fill = Fill::kWatched;

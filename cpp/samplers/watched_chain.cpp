@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "samplers/condense.hpp"
+
 namespace ccm {
 namespace {
 
@@ -10,6 +12,9 @@ constexpr double kLeastBeta = 0.02, kMostBeta = 40;
 // The rounds in which a tilt is learned, and beta meanwhile. Both are judgements.
 constexpr int kTiltRounds = 24;
 constexpr double kTiltBeta = 1;
+// Where cliques matter, the tilt is learned this many more times as they grow, and the chain then
+// runs this many times as long.
+constexpr int kCliqueRounds = 3, kCliqueEffort = 4;
 
 // Edges, two-stars, products of the degrees at an edge, and pairs of triangles on an edge.
 Probe probe(const Graph& graph, Job& job) {
@@ -71,7 +76,7 @@ void WatchedChain::weigh_counts(Rng& rng, Job& job) {
 // logarithm. The other counts get a tilt.
 void WatchedChain::stiffen(Values held) {
   tilted_.clear();
-  if (held.empty()) return;
+  if (held.empty() && !has_cliques_) return;
   const double stiffness = std::max(std::log(scale() / 4.0), 1.0);
   std::vector<bool> is_held(statistics_.size());
   for (const Count k : held) {
@@ -103,7 +108,8 @@ void WatchedChain::learn_tilt(Rng& rng, Job& job) {
 
 // Cools whenever progress slows, and warms again when frozen.
 bool WatchedChain::reach(double effort, Rng& rng, Job& job) {
-  weight_.beta = 2;
+  // A warm search would melt a condensed start.
+  weight_.beta = condensed_ ? kMostBeta : 2;
   searched_ = 0;
   Count nearest = std::numeric_limits<Count>::max();
   Count best = weight_.distance, last = best, idle = 0;
@@ -217,8 +223,16 @@ bool WatchedChain::reach_from_empty(double effort, Rng& rng, Job& job) {
   return true;
 }
 
-bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job& job, Draw& draw) {
+bool WatchedChain::run(Values goal, Filler& filler, Effort how, Rng& rng, Job& job, Draw& draw) {
   walker_.start(draw.edges, statistics_, true, job);
+  const Count triangles = statistics_.triangles(goal);
+  has_cliques_ = triangles > 0 && cliques_matter(walker_.graph, triangles, filler.frees_edges());
+  condensed_ = how.condensed;
+  if (condensed_) {
+    if (!has_cliques_) return false;
+    condense(walker_, statistics_, triangles, filler.frees_edges(), rng, job);
+  }
+  const double effort = how.multiplier;
   proposal_ = filler.moves(walker_.graph);
   weight_.goal = goal;
   weight_.tilt.assign(goal.size(), 0);
@@ -228,7 +242,11 @@ bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job
     return false;
   }
   if (!tilted_.empty()) learn_tilt(rng, job);
-  const Count half = plan_steps(effort, rng, job) / 2 + 1;
+  for (int round = 0; has_cliques_ && round < kCliqueRounds; ++round) {
+    run_inside(plan_steps(effort, rng, job), rng, job);
+    learn_tilt(rng, job);
+  }
+  const Count half = plan_steps(effort * (has_cliques_ ? kCliqueEffort : 1), rng, job) / 2 + 1;
   for (Probe* seen : {&draw.halfway, &draw.end}) {
     run_inside(half, rng, job);
     *seen = probe(walker_.graph, job);

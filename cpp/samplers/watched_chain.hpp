@@ -4,7 +4,8 @@
 // chain, seen only at the steps that end inside the class, is reversible for the uniform law there.
 // It stops after a number of such steps that is fixed beforehand.
 //
-// Where the filler nearly holds some counts, the others are tilted too: the weight is multiplied by
+// Where the filler nearly holds some counts, or where cliques matter, the other counts are tilted
+// too: the weight is multiplied by
 // exp(tilt . (counts - goal)), which is also constant on the class. The tilt offsets the pull of
 // the more numerous networks on one side. It is learned first, and then frozen.
 #pragma once
@@ -20,7 +21,7 @@ class WatchedChain {
       : statistics_(statistics), nodes_(space.nodes), walker_(space) {}
 
   // Starts from the draw's edges and replaces them. Returns false if it never reaches the class.
-  bool run(Values goal, Filler& filler, double effort, Rng& rng, Job& job, Draw& draw);
+  bool run(Values goal, Filler& filler, Effort effort, Rng& rng, Job& job, Draw& draw);
 
  private:
   struct Weight {
@@ -58,6 +59,8 @@ class WatchedChain {
   const Node nodes_;
   Walker walker_;
   Weight weight_;
+  // Whether the class may have many cliques, and whether this chain starts from them.
+  bool has_cliques_ = false, condensed_ = false;
   std::unique_ptr<Proposal> proposal_;
   std::vector<Move> trail_;
   std::vector<Count> tilted_;   // Which counts have a tilt.

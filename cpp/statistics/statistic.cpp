@@ -95,6 +95,12 @@ std::vector<Count> Statistics::count(const Snapshot& network) const {
   return values;
 }
 
+Count Statistics::triangles(Values counts) const {
+  Count known = -1;
+  for (const auto& part : parts_) known = std::max(known, part->triangles(counts));
+  return known;
+}
+
 bool Statistics::needs_neighbours() const {
   return std::ranges::any_of(parts_, [](const auto& part) { return part->needs_neighbours(); });
 }

@@ -54,6 +54,9 @@ class Statistic {
   // Whether the value depends on which member of the population stands where.
   virtual bool needs_identities() const { return false; }
 
+  // The number of triangles, if this statistic's entry in the counts says it, or else -1.
+  virtual Count triangles(Values /*counts*/) const { return -1; }
+
   // A statistic may keep a cache for `toggle`, such as each edge's shared partners. `start` builds
   // it, and `commit` hears of each edge just before the graph gains or loses that edge. `count`
   // never uses the cache.
@@ -83,6 +86,7 @@ class Statistics {
 
   std::vector<Count> count(const Snapshot& network) const;
   bool needs_neighbours() const;
+  Count triangles(Values counts) const;
 
   // Builds the caches for a network.
   void start(const Graph& graph, Job& job) const;

@@ -29,6 +29,7 @@ class Triangles final : public Statistic {
   }
 
   bool needs_neighbours() const override { return true; }
+  Count triangles(Values counts) const override { return counts[offset] / times_; }
 
  private:
   Count times_;

@@ -63,20 +63,20 @@ class Moves:
         sides = [np.asarray(term.spec.integers["side"], np.int64) for term in joint]
         self._pool = _joint(0 * self._mode, *counted, *sides)
         self._keeps_joint_degrees = bool(joint)
-        self._keeps_degrees = bool(joint) or bool(np.any(counted, axis=0).all())
+        self.keeps_degrees = bool(joint) or bool(np.any(counted, axis=0).all())
         cells = [term.kinds for term in self._of("mixing") if term.kinds is not None]
         self.cell = _joint(self._mode, self._pool, *cells)
         # Whether the moves keep a mixing matrix, across whose groups the held degrees may move.
         is_finer = self.cell.max() > _joint(self._mode, self._pool).max()
-        self.shares_degrees = self._keeps_degrees and bool(is_finer)
-        self._keeps_edges = self._keeps_degrees or bool(self._of("edges") or self._full_mixing())
+        self.shares_degrees = self.keeps_degrees and bool(is_finer)
+        self._keeps_edges = self.keeps_degrees or bool(self._of("edges") or self._full_mixing())
         self.clustered = bool(self._of(*_CLUSTERING)) and not self._space.two_mode
 
         kept = ["edges", "mixing"] if self._keeps_edges else []
-        kept += ["degree_distribution", "degree_mixing"] if self._keeps_degrees else []
+        kept += ["degree_distribution", "degree_mixing"] if self.keeps_degrees else []
         self.hard = self._terms.each_column([term.spec.kind in kept for _, term in self._pairs])
         # The held degrees can be shared among these kinds in many ways, which change slowly.
-        self.rivals = self._watched_kinds() if self._keeps_degrees else []
+        self.rivals = self._watched_kinds() if self.keeps_degrees else []
         self.carries = bool(joint) and bool(self.rivals)
         self._levels = [self._mode, self.cell]
         self._rows: list[tuple[Way, int, bool, float]] = []
@@ -150,11 +150,11 @@ class Moves:
             self._add(plain, kinds, share * (0.3 if self.clustered else 1), by_degree)
             if self.clustered:
                 self._add(at_path, kinds, share * 0.7, by_degree)
-            if not self._keeps_degrees:
+            if not self.keeps_degrees:
                 self._add(Way.PIVOT, kinds, share)
                 if self.clustered:
                     self._add(Way.PIVOT_AT_PATH, kinds, share)
-        if self._keeps_degrees and not by_degree:
+        if self.keeps_degrees and not by_degree:
             self._add(Way.TRADE, self.cell, 0.05 if self.clustered else 0.3)
             if self.clustered:
                 self._add(Way.SPARE_TRADE, self.cell, 0.18)
@@ -177,7 +177,7 @@ class Moves:
 
     def favouring_large_kinds(self) -> Ints:
         """The witness, renamed within cells so that the largest kinds have the highest degrees."""
-        size = sum(np.log(np.bincount(kinds)[kinds]) for kinds in self.rivals)
+        size = np.log([np.bincount(kinds)[kinds] for kinds in self.rivals]).sum(axis=0)
         name = np.empty(len(self.cell), np.int64)
         name[np.lexsort([self._degrees, self.cell])] = np.lexsort([size, self.cell])
         return name[self._witness]

@@ -16,9 +16,11 @@ from ..._engine.engine import Engine
 from ..._engine.spec import Spec
 from ..._graph.network import as_network
 from ..._sampling.chains import Chains
+from ..condensation import CLIQUES_NOTE, CLIQUES_WARNING, cycle_warnings
 from .layout import Layout
 from .memory import hubs_kept, overlap, same_degrees_by_kind, shape_kept
-from .tuning import Task, Tuning
+from .roamer import Task
+from .tuning import Tuning
 
 # Chains share the tuned starts, so they part for this many intervals before they count.
 _BURN_IN = 2
@@ -50,7 +52,7 @@ class HeldSampler(Chains):
         # A start of the user's own has yet to be forgotten.
         intervals = _BURN_IN if start is None else 10 * _BURN_IN
         self.burnin = intervals * usual if burnin is None else burnin
-        self.edges = len(self._tuning.start)
+        self.edges = len(self._tuning.starts[0])
         self.width = len(self._layout.goal) + self._layout.recorded.size
 
     def _checked(self, start: Any) -> NDArray[Any]:
@@ -94,7 +96,10 @@ class HeldSampler(Chains):
                 f" These are held, and shown, to the nearest multiple of "
                 f"{self._layout.resolution:g}: {', '.join(real)}."
             )
-        if self._tuning.degree_memory ** (self.interval / self._tuning.interval) > _ALIKE:
+        degrees, cliques = self._tuning.degrees, self._tuning.cliques
+        if cliques and cliques.agree:
+            text += CLIQUES_NOTE
+        if degrees and degrees.memory ** (self.interval / self._tuning.interval) > _ALIKE:
             text += (
                 " Which attributes go with high degrees changes slowly, so successive networks "
                 "are alike in that; a higher effort makes them less so."
@@ -135,7 +140,7 @@ class HeldSampler(Chains):
                 "observed network. The terms may not require that, but the chain has not changed "
                 "it; degreedist leaves it freer than degmixing does"
             ]
-        if not tuning.settled:
+        if tuning.degrees and not tuning.degrees.agree:
             return [
                 "chains that start far apart disagree on which attributes have the high degrees, "
                 "so these networks may be untypical in that; add nodefactor, which holds each "
@@ -155,10 +160,7 @@ class HeldSampler(Chains):
                 "with the number of edges free, most networks of the class may be dense ones that "
                 "the chain has not found; add edges to the formula"
             )
-        counts = terms.each_column([term.spec.kind for term in terms.columns.terms])
-        if self._layout.goal[counts == "triangles"].any():
-            found.append(
-                "among networks with many triangles, most pack them into a few cliques, which the "
-                "chain may not have found; gwesp holds clustering without that"
-            )
-        return found
+        if tuning.cliques and not tuning.cliques.agree:
+            found.append(CLIQUES_WARNING)
+        layout = self._layout
+        return found + cycle_warnings(terms.columns, terms.counter, layout.witness, layout.run())
