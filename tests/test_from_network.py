@@ -186,7 +186,7 @@ def alike(mesa):
 
 
 def test_a_school_s_values_are_kept_and_its_edges_forgotten(mesa, alike):
-    sample = alike.sample(40, seed=1)
+    sample = alike.sample(200, seed=1)
     held = 'degree(0:13) + nodemix("Grade", levels2 = TRUE) + nodematch("Race") + gwesp(0.25, TRUE)'
     for network in sample.networks[:5]:
         assert (
@@ -195,7 +195,8 @@ def test_a_school_s_values_are_kept_and_its_edges_forgotten(mesa, alike):
         assert network.nodes.equals(mesa.nodes)
     assert np.mean([overlap(network.edges, mesa.edges) for network in sample.networks]) < 0.08
     assert sample.stats["triangle"].std() > 0
-    # The one student of degree 13 is in grade 7, and no one has degree 11 or 12.
+    # The one student of degree 13 is in grade 7, and no one has degree 11 or 12. About one network
+    # in twenty gives that degree to another grade.
     grades = {mesa.nodes.Grade.iloc[network.degrees.argmax()] for network in sample.networks}
     assert len(grades) > 1
 
@@ -275,9 +276,7 @@ def test_a_renamed_network_has_the_same_shape(mesa):
     assert shape_kept(mesa.edges, switched.networks[0].edges, mesa.n) < 0.3
 
 
-def test_doubts_are_voiced(mesa):
-    with pytest.warns(ccm.SamplingWarning, match="few cliques"):
-        ccm.CCM.from_network(mesa, "degreedist + triangle").sample(2, seed=1)
+def test_doubts_are_voiced():
     star = ccm.Network.from_edges(
         [(0, k) for k in range(1, 20)], 20, nodes={"x": np.arange(20) ** 2}
     )

@@ -94,6 +94,9 @@ void condense(Walker& walker, const Statistics& statistics, Count wanted, bool d
       if (condenser.triangles() >= wanted) return;
       condenser.join(node, member, clique);
     }
+    // A limit on degrees, or another count, may let the clique grow no more.
+    const auto is_joined = [&](Node member) { return graph.has({node, member}); };
+    if (std::ranges::none_of(clique, is_joined)) first = next;
   }
 }
 

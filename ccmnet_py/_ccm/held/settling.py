@@ -16,6 +16,9 @@ from .roamer import Roamer
 # The chains run in blocks of this many gaps. They have settled when a block shows no more drift,
 # and no more separation, than this. All are judgements.
 _BLOCK, _MOST_BLOCKS, _MOST_DRIFT, _MOST_SEPARATION = 12, 6, 2, 3
+# Large cliques creep, and two chains may then pass each other unsettled. So their correlation
+# across a gap must be below this too. If it is not within a few blocks, it seldom is later.
+_MOST_CLIQUE_MEMORY, _MOST_CLIQUE_BLOCKS = 0.6, 3
 
 
 @dataclass
@@ -35,14 +38,22 @@ def _block(chain: Roamer, measure: Callable[[Ints], Ints], gap: int) -> Ints:
     return np.array(trace)
 
 
-def _settle(own: Roamer, other: Roamer, measure: Callable[[Ints], Ints], gap: int) -> Settling:
+def _settle(
+    own: Roamer,
+    other: Roamer,
+    measure: Callable[[Ints], Ints],
+    gap: int,
+    blocks: int = _MOST_BLOCKS,
+    most_memory: float = 1,
+) -> Settling:
     # A round that a loose move spoils is thrown away, and far from the class most would be.
     own.use_loose_moves(False)
     other.use_loose_moves(False)
-    for _ in range(_MOST_BLOCKS):
+    for _ in range(blocks):
         other.learn_weights()
         traces = np.stack([_block(own, measure, gap), _block(other, measure, gap)])
         agree = separation(*traces) <= _MOST_SEPARATION and max(map(drift, traces)) <= _MOST_DRIFT
+        agree = agree and persistence(traces) <= most_memory
         if agree:
             break
         own.learn_weights()
@@ -77,4 +88,4 @@ def settle_cliques(own: Roamer, gap: int) -> Settling | None:
     if start is None:
         return None
     other.start = start
-    return _settle(own, other, triangle_overlap, gap)
+    return _settle(own, other, triangle_overlap, gap, _MOST_CLIQUE_BLOCKS, _MOST_CLIQUE_MEMORY)
