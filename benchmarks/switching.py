@@ -2,8 +2,9 @@
 
 python benchmarks/switching.py [a school's network file]
 
-Each figure is the change in a mean, in standard errors. With a file, the last model has that
-network's degree mixing matrix and triangle count, and the time of 20 such networks is given.
+Each figure is the change in a mean, in standard errors. Then come the four-cliques of networks of
+degree 3 with many triangles. With a file, the last model has that network's degree mixing matrix
+and triangle count, and the time of 20 such networks is given.
 """
 
 import sys
@@ -68,10 +69,18 @@ def compare(label: str, model: ccm.CCM, size: int) -> None:
     print(label, fills, change.round(1).to_dict(), usual.warnings, flush=True)
 
 
+def count_four_cliques() -> None:
+    model = ccm.CCM(ccm.Population(1000, degrees=[3] * 1000), {ccm.Triangles(): ccm.Fixed(200)})
+    sample = model.sample(60, seed=1)
+    counts = pd.Series([len(graph.cliques(4, 4)) for graph in sample.g])
+    print(f"Four-cliques: {counts.mean():.1f} ± {counts.sem():.1f}", sample.warnings, flush=True)
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     for arguments in models():
         compare(*arguments)
+    count_four_cliques()
     for path in sys.argv[1:]:
         school = like(ccm.read_network(path), ccm.DegreeMixing(), ccm.Triangles())
         seconds, sample = timed(lambda model=school: model.sample(20, seed=1, workers=1))
