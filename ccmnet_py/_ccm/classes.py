@@ -131,9 +131,18 @@ def tabulate(plan: Plan) -> Table | None:
     if not plan.lattice.basis:
         _explain(plan, plan.lattice.origin)
     raise UnrealisableError(
-        "no network realises any value that the targets allow; check that they suit the "
-        "population and one another"
+        f"no network realises any value that the targets allow: {_why_none(plan, classes)}; check "
+        "that they suit the population and one another"
     )
+
+
+def _why_none(plan: Plan, classes: Ints) -> str:
+    """The condition that rules out all the classes, which are every one within the bounds."""
+    if not len(classes):
+        return "no whole numbers within their ranges give counts of nodes and edges that add up"
+    if plan.engine.realisable(classes, plan.run()).any():
+        return "they give no probability to any value whose counts of nodes and edges add up"
+    return "at each value, some nodes need more edge ends than their possible partners can take"
 
 
 def _explain(plan: Plan, counts: Ints) -> None:

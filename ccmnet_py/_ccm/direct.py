@@ -169,8 +169,9 @@ class Direct(Planned):
         which = "nearly any" if done else "any"
         raise UnrealisableError(
             f"no network was found for {which} value drawn from the targets, "
-            f"such as {shown}; they probably contradict one another, "
-            "but if you know that they do not, raise effort"
+            f"such as {shown}. The search gave up, which does not prove that there is none: the "
+            "targets may contradict one another, but if you know that they do not, raise effort",
+            proven=False,
         )
 
     def state(self) -> dict[str, Any]:

@@ -81,8 +81,10 @@ def across_gaps(plan: Plan, listing: Listing, anchor: Ints) -> Source:
 
 def _none_found() -> UnrealisableError:
     return UnrealisableError(
-        "no network was found for any value of the targets that have gaps; check that they suit "
-        "the population and the other targets"
+        "no network was found for any value of the targets that have gaps. The search gave up, "
+        "which does not prove that there is none; check that they suit the population and the "
+        "other targets",
+        proven=False,
     )
 
 

@@ -166,8 +166,10 @@ class ValueChain(ClassChain):
             if found is not None:
                 return found
         raise UnrealisableError(
-            "no network was found that meets the targets; check that they suit the population and "
-            "one another" + (", or give LogDensity a start" if plan.inline else "")
+            "no network was found that meets the targets. The search gave up, which does not prove "
+            "that there is none; check that they suit the population and one another"
+            + (", or give LogDensity a start" if plan.inline else ""),
+            proven=False,
         )
 
     def _walk(

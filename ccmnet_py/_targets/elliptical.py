@@ -113,7 +113,8 @@ class Elliptical(Target):
             if common > _LARGEST_DENOMINATOR or inexact:
                 raise UnrealisableError(
                     f"{self!r} is singular in a direction that whole numbers cannot follow, as an "
-                    "estimate from too few networks is; add a small variance to its diagonal"
+                    "estimate from too few networks is; add a small variance to its diagonal",
+                    proven=False,
                 )
             times = {int(k): int(ratio * common) for k, ratio in ratios.items()}
             parts = [multiple * self._centre[k] for k, multiple in times.items()]
