@@ -63,7 +63,7 @@ BAD = {
     "must sum to their number of edge ends": lambda: CCM(
         10, {DegreeDistribution(): Fixed([6, 4]), Edges(): Fixed(3)}
     ),
-    "no network was found .* triangles = 3": lambda: CCM(
+    "triangles is at most 1 .*, and not 3": lambda: CCM(
         10, {Edges(): Fixed(4), ccm.Triangles(): Fixed(3)}
     ).sample(5),
     "which no other target fixes": lambda: CCM(

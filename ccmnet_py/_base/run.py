@@ -16,6 +16,8 @@ from .checks import whole
 _MOST_WORKERS = 4096
 # From this total up, the progress bar writes 100k for 100000. A matter of taste.
 _ABBREVIATE_FROM = 100_000
+# A wait of more seconds than this is announced. A judgement.
+_LONG_WAIT = 20
 
 
 class Workers(Protocol):
@@ -34,6 +36,13 @@ def choose_seed(seed: Any) -> int:
     if seed is None or isinstance(seed, np.random.Generator | np.random.SeedSequence):
         return int(np.random.default_rng(seed).integers(2**53))
     return whole("seed", seed, most=2**128)
+
+
+def _in_words(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{seconds:.0f} seconds"
 
 
 def cores() -> int:
@@ -73,6 +82,7 @@ class Run:
         self.batch_limit = sys.maxsize
         self._bar: Any = None
         self._parent: Run | None = None
+        self._estimated = False
 
     def advance(self, units: int) -> None:
         if self._parent is not None:
@@ -90,6 +100,18 @@ class Run:
                 unit_scale=self._total >= _ABBREVIATE_FROM,
                 leave=False,
             )
+        # Until every thread has finished something, the work done understates the rate.
+        if self._bar is not None and not self._estimated and self.done >= max(self.workers, 1):
+            self._estimated = True
+            left = (time.monotonic() - self._started) * (self._total - self.done) / self.done
+            self.forecast(left, f"At this rate, {self._total:,} {self._unit} will take {{}} more")
+
+    def forecast(self, seconds: float, text: str) -> None:
+        """Announces a long wait, where progress is shown. Its length goes at the text's `{}`."""
+        if self._progress and seconds > _LONG_WAIT:
+            from tqdm import tqdm
+
+            tqdm.write(text.format(_in_words(seconds)), file=sys.stderr)
 
     def quietly(self) -> Run:
         """A run with the same threads, for side work that the progress bar should not count."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.arrays import Ints
 from .._base.errors import UnrealisableError
+from .conditions import Conditions
 from .flow_chain import FlowChain, Unsuited
 from .gap_chain import across_gaps, list_values
 from .gap_flows import BridgedChain, JumpingChain
@@ -46,6 +47,12 @@ _MOST_DISPLACEMENT = 3
 
 def choose_source(plan: Plan) -> Source:
     """Rejection or a table, which are exact, where either is practical; else a chain."""
+    source = _first_that_suits(plan)
+    Conditions(plan).check()
+    return source
+
+
+def _first_that_suits(plan: Plan) -> Source:
     generators = [part.target._generator(part.grid) for part in plan.parts]
     drawable = [generator for generator in generators if generator]
     gappy = [part for part in plan.parts if part.target._has_gaps(part.grid)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -18,6 +19,7 @@ from .._base.memory import need_memory
 from .._base.run import Run
 from .._engine.batch import Batch, Fill
 from .._sampling.cluster import by_rows
+from .conditions import Conditions
 from .planned import Planned, PlannedModel
 from .sources import Cursor
 
@@ -40,6 +42,11 @@ _FIRST_BATCH, _BATCH_GROWTH = 8, 4
 # The run stops once its failed searches, or its redrawn classes, reach these allowances.
 _FAILURES_AT_START, _FAILURES_PER_NETWORK = 24, 50
 _REDRAWS_PER_NETWORK = 1000
+# Searches on small networks are quick, so they may fail more often: this number over their nodes
+# and edges, of which a search costs as much as if there were this many more.
+_FAILED_WORK, _SEARCH_OVERHEAD = 15_000, 50
+# A model with one class has nothing else to try, so that class gets this share of the allowance.
+_SHARE_FOR_ONLY_CLASS = 1 / 8
 # Redrawing a share of the classes can bias a probability by that share. It is reported above this
 # fraction of 1 / sqrt(size), which is the order of the Monte Carlo error.
 _TOLERATED_BIAS = 0.1
@@ -67,18 +74,19 @@ class _Unreached:
     It takes the draws one by one in their order, so the result does not depend on batch sizes.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, most_failures: int) -> None:
+        self.most_failures = most_failures
         self.failures: Counter[int] = Counter()
         self.reached: set[int] = set()
         self.count = 0
 
     def _hopeless(self, key: int) -> bool:
-        return self.failures[key] >= _MOST_FAILURES and key not in self.reached
+        return self.failures[key] >= self.most_failures and key not in self.reached
 
-    def worth_trying(self, classes: Ints) -> NDArray[np.bool_]:
-        if not self.failures:
-            return np.ones(len(classes), dtype=bool)
-        worth = np.array([not self._hopeless(_key(row)) for row in classes])
+    def worth_trying(self, classes: Ints, possible: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        worth = possible
+        if self.failures:
+            worth = possible & [not self._hopeless(_key(row)) for row in classes]
         self.count += int((~worth).sum())
         return worth
 
@@ -110,7 +118,11 @@ class Direct(Planned):
         super().__init__(model, size, seed)
         self.chains, self._effort = self.source.chains, effort
         self._cursor, self._drawn = Cursor(self.source), 0
-        self._unreached = _Unreached()
+        self._conditions = Conditions(self.plan)
+        items = self.plan.space.population.n + self.edges + _SEARCH_OVERHEAD
+        self._allowance = max(_FAILURES_AT_START, int(_FAILED_WORK / items))
+        share = 0 if self.plan.lattice.basis else _SHARE_FOR_ONLY_CLASS
+        self._unreached = _Unreached(max(_MOST_FAILURES, int(share * self._allowance)))
         self._fills = np.zeros(len(Fill), dtype=np.int64)
         # A column for each probe. The rows are sums over the watched chains: of the probe's change
         # in the second half of the chain, of its square, of its final value, and of its square.
@@ -126,31 +138,46 @@ class Direct(Planned):
             self.plan.engine.fill, seed=self.seed, effort=self._effort, exact=self.use_exact_fills
         )
         cannot_fail = not (self.searches or self.plan.space.limited)
+        started, told = time.monotonic(), False
         while self.done < self.size:
             if cannot_fail:
                 limit = self.size
             elif self.done == 0:
-                limit = _FIRST_BATCH
+                limit = _FIRST_BATCH if self.plan.lattice.basis else _MOST_FAILURES
             else:
                 limit = _BATCH_GROWTH * self._drawn
             classes = self._cursor.take(min(self.next_size(run), limit), self.seed, run)
             batch = self._fill(fill, classes, self._drawn + np.arange(len(classes)), run)
             self.done, self._drawn = self.done + len(batch), self._drawn + len(classes)
             self._check_progress(self.done, classes[-1])
+            if not (self.done or told) and self._unreached.failures:
+                told = True
+                self._tell_search_time(time.monotonic() - started, run)
             if len(batch):
                 yield batch
+
+    def _tell_search_time(self, seconds: float, run: Run) -> None:
+        failures = self._unreached.failures.total()
+        most = self._allowance if self.plan.lattice.basis else self._unreached.most_failures
+        run.forecast(
+            seconds * (most - failures) / failures,
+            "No network has been found yet. If none is, the search will give up in about {}",
+        )
 
     def _fill(self, fill: Callable[..., Batch], classes: Ints, indices: Ints, run: Run) -> Batch:
         largest = self.edges_in(classes).max()
         need_memory(
             _BYTES_PER_EDGE * largest, f"a draw of {largest:,} edges", "use a lighter-tailed target"
         )
-        worth = self._unreached.worth_trying(classes)
+        worth = self._unreached.worth_trying(classes, self._conditions.allow(classes))
         batch = by_rows(fill, [classes[worth], indices[worth]], run)
         if self.searches or (batch.fills >= Fill.WATCHED).any():
             batch = batch.select(self._unreached.keep(batch))
-        self._fills += np.bincount(batch.fills, minlength=len(Fill))
-        watched = batch.fills == Fill.WATCHED
+        filled = np.bincount(batch.fills, minlength=len(Fill))
+        # The unsure draws are counted among the watched ones too.
+        filled[Fill.WATCHED] += filled[Fill.UNSURE]
+        self._fills += filled
+        watched = np.isin(batch.fills, (Fill.WATCHED, Fill.UNSURE))
         if watched.any():
             end, drift = batch.end[watched], (batch.end - batch.halfway)[watched]
             self._drift += np.array([drift, drift**2, end, end**2]).sum(axis=1)
@@ -158,7 +185,7 @@ class Direct(Planned):
 
     def _check_progress(self, done: int, example: Ints) -> None:
         failures, redraws = self._unreached.failures.total(), self._unreached.count
-        allowed_failures = _FAILURES_AT_START + _FAILURES_PER_NETWORK * done
+        allowed_failures = self._allowance + max(self._allowance, _FAILURES_PER_NETWORK) * done
         if failures < allowed_failures and redraws < _REDRAWS_PER_NETWORK * (done + 1):
             return
         values = self.plan.columns.table(example[None]).iloc[0]
@@ -166,6 +193,8 @@ class Direct(Planned):
         shown = ", ".join(f"{name} = {value:g}" for name, value in last.items())
         if len(values) > _VALUES_SHOWN:
             shown = f"..., {shown}"
+        if reason := self._conditions.reason(example, example):
+            shown += f" (which is impossible: {reason})"
         which = "nearly any" if done else "any"
         raise UnrealisableError(
             f"no network was found for {which} value drawn from the targets, "
@@ -190,6 +219,8 @@ class Direct(Planned):
         super().restore(state)
         self._cursor, self._drawn = Cursor(self.source, state), state["drawn"]
         self._fills, self._drift = state["fills"].copy(), state["drift"].copy()
+        # A run that an earlier version began knew fewer ways to fill a class.
+        self._fills = np.pad(self._fills, (0, len(Fill) - len(self._fills)))
         self._unreached.failures = Counter(dict(state["failures"].tolist()))
         self._unreached.reached = set(state["reached"].tolist())
         self._unreached.count = state["unreached"]
@@ -235,7 +266,18 @@ class Direct(Planned):
             and not self.plan.space.limited
         ):
             found += self._density_warning()
-        return found + self._drift_warning()
+        return found + self._drift_warning() + self._unsure_warning()
+
+    def _unsure_warning(self) -> list[str]:
+        unsure = self._fills[Fill.UNSURE]
+        if unsure / self.size <= _TOLERATED_BIAS / np.sqrt(self.size):
+            return []
+        return [
+            f"{unsure:,} of {self.size:,} networks lie so near the limit of what is possible that "
+            "the watched chain had to start from a built network, or hardly moved. The targeted "
+            "statistics are right, but the networks may not be uniform within their classes; "
+            "target fewer statistics, or less extreme values"
+        ]
 
     def _density_warning(self) -> list[str]:
         kinds = {term.spec.kind for term in self.plan.columns.terms}

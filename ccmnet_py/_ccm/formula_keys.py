@@ -115,6 +115,40 @@ class _Summed(_Wrapper):
         return replace(term, forms=forms)
 
 
+class _OfDegrees(_Wrapper):
+    """A sum of weights for the nodes' degrees, which a target on the degrees therefore fixes."""
+
+    _in_formulas = True
+
+    def _term(self, space: Space, length: int | None) -> Term:
+        term = self.given._term(space, length)
+        first = np.asarray(term.spec.integers["first"])
+        weights = np.reshape(term.spec.integers["weight"], (-1, term.spec.integers["width"]))
+        starts = [np.unique(first[space.block == b]) for b in range(len(space.blocks))]
+        if any(len(own) != 1 for own in starts):
+            return term
+        counted = {b: int(own[0]) for b, own in enumerate(starts) if own[0] >= 0}
+
+        def forms(unknowns: Unknowns) -> list[Form]:
+            if not counted.keys() <= unknowns.counted:
+                return term.forms(unknowns)
+            parts: list[list[tuple[int, Form]]] = [[] for _ in term.columns]
+            for b, start in counted.items():
+                for degree in range(space.limits[b] + 1):
+                    row = weights[min(degree, len(weights) - 1)].tolist()
+                    for k, weight in enumerate(row, start):
+                        parts[k].append((weight, unknowns.nodes(b, degree)))
+            return [combine(part) for part in parts]
+
+        return replace(term, forms=forms, late=True)
+
+
+def _weighs_degrees(term: Term) -> bool:
+    """Whether it has a weight for every degree, and a degree counts all of a node's edges."""
+    given = term.spec.integers
+    return term.spec.kind == "degree_weights" and not (len(given["level"]) or given["cut_short"])
+
+
 def _counts_every_edge(term: Term, space: Space) -> bool:
     """Whether it is a mixing matrix with a cell for every dyad."""
     if term.spec.kind != "mixing" or not term.size:
@@ -167,6 +201,8 @@ def prepare(
             return _Tied(statistic)
         if _counts_every_edge(terms[statistic], space):
             return _Summed(statistic)
+        if _weighs_degrees(terms[statistic]):
+            return _OfDegrees(statistic)
         return statistic
 
     def held_to_whole(key: tuple[Statistic, ...], target: Target) -> Target:

@@ -20,6 +20,7 @@ class Fill(IntEnum):
     SWITCHED = 1
     WATCHED = 2
     UNREACHED = 3
+    UNSURE = 4
 
 
 @dataclass(frozen=True)

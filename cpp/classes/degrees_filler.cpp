@@ -81,6 +81,10 @@ class DegreesFiller final : public Filler {
   Values nearly_held() const override { return is_loose() ? entry_ : Values{}; }
 
   std::unique_ptr<Proposal> moves(const Graph& graph) override {
+    // A search may have given the degrees to other nodes than the last deal did.
+    for (Node node = 0; stride_ > 0 && node < space_.nodes; ++node) {
+      blueprint_.type[node] = side_[node] * stride_ + graph.degree(node);
+    }
     auto typed = std::make_unique<Switch>(graph, blueprint_.type, closing_ ? 0.3 : 0);
     if (!is_loose() && !exchanging_) return typed;
     auto mixture = std::make_unique<Mixture>();

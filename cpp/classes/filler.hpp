@@ -13,6 +13,7 @@ enum class Fill : std::uint8_t {
   kSwitched,   // By a run of edge switches: uniformly in the limit.
   kWatched,    // By the watched chain: uniformly in the limit.
   kUnreached,  // A search found no network of the class.
+  kUnsure,     // By the watched chain, which started from a built shape or hardly moved.
 };
 
 struct Effort {

@@ -1,9 +1,34 @@
 #include "samplers/direct.hpp"
 
+#include "samplers/wide_search.hpp"
+
 namespace ccm {
+namespace {
+
+// The watched chain is frozen if two unrelated networks differ in this many times as many edges as
+// it renewed, and in enough to tell. Both are judgements.
+constexpr Count kFrozenFactor = 3, kLeastDifference = 20;
+
+// `start` is the filler's network, which stands for one that is unrelated to the draw.
+bool is_frozen(const EdgeList& start, const Draw& draw, Node nodes, Job& job) {
+  if (kFrozenFactor * draw.renewed >= std::ssize(draw.edges)) return false;
+  Graph graph;
+  graph.assign(nodes, start, false, job);
+  const Count difference = std::ranges::count_if(draw.edges, [&](Edge e) { return !graph.has(e); });
+  return difference >= kLeastDifference && kFrozenFactor * draw.renewed < difference;
+}
+
+// Counting the long cycles of a clique would take all but for ever.
+bool can_count_cliques(const Model& model) {
+  return std::ranges::none_of(model.statistics, [](const Spec& s) { return s.kind == "cycles"; });
+}
+
+}  // namespace
 
 ClassSampler::ClassSampler(const Model& model, bool complete, Effort effort)
-    : mask_(model.space.mask),
+    : space_(model.space),
+      shapes_(can_count_cliques(model)),
+      mask_(model.space.mask),
       nodes_(model.space.nodes),
       effort_(effort),
       complete_(complete),
@@ -36,6 +61,20 @@ bool ClassSampler::is_in_class(Values goal, Draw& draw, Job& job) const {
   return true;
 }
 
+// Runs the watched chain from the filler's network, or else from what a wider search finds.
+Fill ClassSampler::watch(Values goal, Rng& rng, Job& job, Draw& draw) {
+  const EdgeList start = draw.edges;
+  const double effort = effort_.multiplier;
+  if (!watched_.run(goal, *filler_, effort, rng, job, draw)) {
+    auto found = search_widely(statistics_, space_, goal, start, shapes_, effort, rng, job);
+    if (!found) return Fill::kUnreached;
+    draw.edges = std::move(found->edges);
+    if (!watched_.run(goal, *filler_, effort, rng, job, draw)) return Fill::kUnreached;
+    if (found->shaped) return Fill::kUnsure;
+  }
+  return is_frozen(start, draw, nodes_, job) ? Fill::kUnsure : Fill::kWatched;
+}
+
 Draw ClassSampler::draw(Values goal, Rng rng, Job& job) {
   Draw draw;
   // A uniform draw from the filler's wider class that lands in this one is uniform on it.
@@ -49,11 +88,10 @@ Draw ClassSampler::draw(Values goal, Rng rng, Job& job) {
       break;
     }
   }
-  if (draw.fill == Fill::kUnreached ||
-      !watched_.run(goal, *filler_, effort_.multiplier, rng, job, draw)) {
+  if (draw.fill != Fill::kUnreached) draw.fill = watch(goal, rng, job, draw);
+  if (draw.fill == Fill::kUnreached) {
     return {{}, {goal.begin(), goal.end()}, std::vector<Count>(recorded_.size()), Fill::kUnreached};
   }
-  draw.fill = Fill::kWatched;
   if (!is_in_class(goal, draw, job)) {
     throw std::domain_error(
         "a statistic gave two values for one network; a statistic written in Python must depend on "

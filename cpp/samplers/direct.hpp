@@ -14,8 +14,11 @@ class alignas(64) ClassSampler {
 
  private:
   Fill fill(Values goal, Rng& rng, Job& job, EdgeList& edges);
+  Fill watch(Values goal, Rng& rng, Job& job, Draw& draw);
   bool is_in_class(Values goal, Draw& draw, Job& job) const;
 
+  const Space& space_;
+  const bool shapes_;
   const Mask& mask_;
   const Node nodes_;
   const Effort effort_;

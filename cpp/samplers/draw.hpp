@@ -15,6 +15,8 @@ struct Draw {
   std::vector<Count> counts, recorded;
   Fill fill = Fill::kExact;
   Probe halfway{}, end{};
+  // How many of the edges with which the watched chain came to the class were gone at its end.
+  Count renewed = 0;
 };
 
 // The independent uses of one seed.

@@ -27,6 +27,17 @@ Probe probe(const Graph& graph, Job& job) {
   return sums;
 }
 
+// The edges between places, which an exchange of two nodes leaves as they are.
+EdgeList edges_in_place(const Graph& graph) {
+  EdgeList edges;
+  for (Node u = 0; u < graph.nodes(); ++u) {
+    for (const Node v : graph.neighbours(u)) {
+      if (u < v) edges.push_back({u, v});
+    }
+  }
+  return edges;
+}
+
 }  // namespace
 
 Ratio WatchedChain::Weight::ratio(const Graph&, const Move&, const Counts& counts) {
@@ -227,12 +238,14 @@ bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job
   if (!reach(effort, rng, job) && !(filler.frees_edges() && reach_from_empty(effort, rng, job))) {
     return false;
   }
+  const EdgeList arrival = edges_in_place(walker_.graph);
   if (!tilted_.empty()) learn_tilt(rng, job);
   const Count half = plan_steps(effort, rng, job) / 2 + 1;
   for (Probe* seen : {&draw.halfway, &draw.end}) {
     run_inside(half, rng, job);
     *seen = probe(walker_.graph, job);
   }
+  draw.renewed = std::ranges::count_if(arrival, [&](Edge e) { return !walker_.graph.has(e); });
   draw.edges = walker_.graph.edges();
   return true;
 }
