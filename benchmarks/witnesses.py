@@ -141,7 +141,7 @@ def _pick(options, rng):
 
 
 def _witness(shape, n, rng):
-    """Half of the time, the nodes are shuffled, so that groups have nothing to do with the shape."""
+    """Half of the time, the nodes are shuffled, so that groups do not follow the shape."""
     edges = np.array(SHAPES[shape](n, rng) or [(0, 1)])
     if rng.random() < 0.5:
         edges = rng.permutation(n)[edges]

@@ -21,13 +21,16 @@ constexpr double kRise = 1.08, kFall = 0.98;
 // Weights start at the first of these, and stay above the second. When one passes the third, all
 // are divided by the fourth, which melts a search that has frozen.
 constexpr double kFirstWeight = 8, kLeastWeight = 0.3, kMostWeight = 300, kMelting = 60;
+// A step takes about twice as long where its nodes have this many edges, and an exchange, which
+// counts the network afresh, as long as a step for each so many nodes and edges.
+constexpr double kEdgesPerStep = 30, kItemsPerStep = 40;
 // The moves from which each count's typical change is measured.
 constexpr int kTrialMoves = 200;
 
 // Moves of every kind, without the Hastings ratios that a search has no need of.
 struct SearchMoves {
   bool propose(const Graph& graph, Rng& rng, Move& move) const {
-    const int kind = only_exchanges ? 0 : rng.below(space.fixed.empty() ? 10 : 5);
+    const int kind = rng.uniform() < exchanging ? 0 : 1 + rng.below(space.fixed.empty() ? 9 : 4);
     const Node u = rng.below(graph.nodes());
     if (kind == 0) {
       const Node v = rng.below(graph.nodes());
@@ -74,7 +77,7 @@ struct SearchMoves {
   }
 
   const Space& space;
-  bool only_exchanges = false;
+  double exchanging = 0;  // The share of moves that exchange two nodes.
 };
 
 struct Breakout {
@@ -131,7 +134,10 @@ class WideSearch {
   bool descend(const EdgeList& from) {
     walker_.start(from, statistics_, true, job_);
     const bool any_labelled = std::ranges::count(labelled_, true) > 0;
-    return (any_labelled && walk({space_, true}, steps_ / 5)) || walk({space_}, steps_);
+    if (!any_labelled) return walk({space_}, steps_);
+    // Exchanges get a third of the time at first, and then a tenth.
+    const double cost = 1 + items_ / kItemsPerStep;
+    return walk({space_, 1}, steps_ / 3 / cost) || walk({space_, 0.1 / cost}, steps_);
   }
 
   EdgeList edges() const { return walker_.graph.edges(); }
@@ -159,14 +165,14 @@ class WideSearch {
     labelled_.assign(statistics_.size(), false);
     SearchMoves moves{space_};
     for (int trial = 0; trial < 2 * kTrialMoves; ++trial) {
-      moves.only_exchanges = trial >= kTrialMoves;
+      moves.exchanging = trial >= kTrialMoves;
       if (!walker_.propose(moves, rng_)) continue;
       statistics_.change(walker_.graph, walker_.move, counts, job_);
       for (const Count k : counts.touched()) {
         const Count change = std::abs(counts.next()[k] - counts.now()[k]);
         if (change == 0) continue;
         total[k] += static_cast<double>(change), ++times[k];
-        if (moves.only_exchanges) labelled_[k] = true;
+        if (walker_.move.kind == Move::kExchange) labelled_[k] = true;
       }
       counts.drop();
     }
@@ -188,6 +194,8 @@ class WideSearch {
     const Count round = items_ / 2 + 20;
     for (Count step = 1; step <= steps && breakout_.missed > 0; ++step) {
       walker_.step(moves, statistics_, breakout_, rng_, job_);
+      const auto [u, v] = walker_.move.added[0];
+      steps -= (walker_.graph.degree(u) + walker_.graph.degree(v)) / kEdgesPerStep;
       if (step % round == 0) breakout_.adapt(walker_.counts.now());
     }
     return breakout_.missed == 0;
