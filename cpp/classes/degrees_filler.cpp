@@ -14,6 +14,11 @@
 namespace ccm {
 namespace {
 
+// Between these numbers of nodes, a class that the mixing chain misses is left to the watched
+// chain. On fewer it misses only empty classes, and on more the search is slow. Both are
+// judgements.
+constexpr Node kFewestToSearch = 10, kMostToSearch = 60;
+
 class DegreesFiller final : public Filler {
  public:
   DegreesFiller(const Spec& spec, const Space& space)
@@ -171,8 +176,20 @@ class DegreesFiller final : public Filler {
     if (entry_.empty()) blueprint_.blocks.push_back(blueprint_.only_block(space_));
   }
 
+  // A start for the watched chain, which has the degrees alone.
+  Fill ignore_mixing(Blueprint blueprint, Rng& rng, Job& job, EdgeList& edges) const {
+    for (Node node = 0; node < space_.nodes; ++node) blueprint.type[node] = space_.mode(node);
+    blueprint.types = 1 + space_.two_mode;
+    blueprint.blocks = {blueprint.only_block(space_)};
+    return construct(blueprint, rng, job, edges) ? Fill::kWatched : Fill::kUnreached;
+  }
+
   Fill build(const Blueprint& blueprint, Effort effort, Rng& rng, Job& job, EdgeList& edges) const {
-    if (is_loose()) return MixingChain(blueprint, pools_, rng, job).fill(effort, edges);
+    if (is_loose()) {
+      const Fill how = MixingChain(blueprint, pools_, rng, job).fill(effort, edges);
+      const bool go_on = space_.nodes >= kFewestToSearch && space_.nodes <= kMostToSearch;
+      return how == Fill::kUnreached && go_on ? ignore_mixing(blueprint, rng, job, edges) : how;
+    }
     if (effort.exact && pair_stubs(blueprint, rng, job, edges)) return Fill::kExact;
     if (!construct(blueprint, rng, job, edges)) {
       throw std::logic_error("a class that passed its test of realisability could not be built");

@@ -10,6 +10,9 @@ constexpr double kLeastBeta = 0.02, kMostBeta = 40;
 // The rounds in which a tilt is learned, and beta meanwhile. Both are judgements.
 constexpr int kTiltRounds = 24;
 constexpr double kTiltBeta = 1;
+// The steps without progress after which a search gives way to the wide one: enough to cool and
+// warm again about ten times.
+constexpr double kLeastPatience = 15'000, kPatiencePerItem = 200;
 
 // Edges, two-stars, products of the degrees at an edge, and pairs of triangles on an edge.
 Probe probe(const Graph& graph, Job& job) {
@@ -127,7 +130,7 @@ bool WatchedChain::reach(double effort, Rng& rng, Job& job) {
     }
     searched_ += round;
     idle = least < best ? 0 : idle + round;
-    if (idle > effort * (30000 + 500.0 * scale())) return false;
+    if (idle > effort * (kLeastPatience + kPatiencePerItem * scale())) return false;
     if (least >= last - last / 500) weight_.beta *= 1.15;
     if (weight_.beta > kMostBeta && idle > 40 * round) weight_.beta = 0.25;
     weight_.beta = std::min(weight_.beta, 2 * kMostBeta);
