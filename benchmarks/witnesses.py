@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 import igraph
 import numpy as np
+from scipy import stats
 
 import ccmnet_py as ccm
 
@@ -130,6 +131,7 @@ class Witnessed:
     witness: ccm.Network
     population: ccm.Population
     targets: dict
+    densities: tuple
 
     def __str__(self):
         keys = ", ".join(f"{key}: {target!r}"[:60] for key, target in self.targets.items())
@@ -155,19 +157,24 @@ def _witness(shape, n, rng):
 
 
 def value_of(key, network):
+    key = ccm.Mixing() if key == 'nodemix("group")' else key
     found = ccm.summary_stats(network, key) if isinstance(key, str) else key.of(network)
     return found.to_numpy()
 
 
 def _target(key, network, fixed, rng):
-    values = value_of(ccm.Mixing() if key == 'nodemix("group")' else key, network)
+    """A target, and its density on whole numbers by SciPy's account."""
+    values = value_of(key, network)
     if fixed or isinstance(key, ccm.DegreeMixing):
-        return ccm.Fixed(values)
+        return ccm.Fixed(values), lambda x: np.array_equal(x, np.floor(values + 0.5))
     if isinstance(key, ccm.DegreeDistribution):
-        return ccm.DirichletMultinomial(10 * values + 0.1)
+        alpha = 10 * values + 0.1
+        density = stats.dirichlet_multinomial(alpha, values.sum()).pmf
+        return ccm.DirichletMultinomial(alpha), density
     if rng.random() < 0.5:
-        return ccm.Poisson(values + 0.1)
-    return ccm.Normal(values, sd=0.5 + 0.03 * values)
+        return ccm.Poisson(values + 0.1), lambda x: stats.poisson.pmf(x, values + 0.1).prod()
+    sd = 0.5 + 0.03 * values
+    return ccm.Normal(values, sd=sd), lambda x: stats.norm.pdf(x, values, sd).prod()
 
 
 def witnessed(seed, sizes=SIZES):
@@ -193,8 +200,9 @@ def witnessed(seed, sizes=SIZES):
         if all(str(key).lower()[:8] != name for key in keys):
             keys.append(others[k])
     share_fixed = _pick([1, 1, 0.5, 0], rng)
-    targets = {key: _target(key, network, rng.random() < share_fixed, rng) for key in keys}
-    return Witnessed(shape, network, population, targets)
+    pairs = [_target(key, network, rng.random() < share_fixed, rng) for key in keys]
+    targets, densities = zip(*pairs, strict=True)
+    return Witnessed(shape, network, population, dict(zip(keys, targets, strict=True)), densities)
 
 
 def outcome(case):

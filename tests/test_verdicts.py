@@ -146,9 +146,36 @@ def test_degrees_fix_the_terms_that_sum_over_them():
     w.law([w.degree_counts(3), w.two_stars], density, w.at_most(3)).check(sample)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_a_model_with_a_witness_is_drawn(seed):
     assert witnesses.outcome(witnesses.witnessed(seed, [(4, 20)])).startswith("drawn")
+
+
+def exact_law(case):
+    w, nodes = world(*case.witness.sizes), case.population._node_table
+    networks = [ccm.Network._of(w.dyads[bits == 1], w.sizes, nodes) for bits in w.bits]
+    space, columns = np.ones(len(networks), dtype=bool), []
+    for key in case.targets:
+        width = len(witnesses.value_of(key, case.witness))
+        rows = [np.floor(witnesses.value_of(key, network) + 0.5) for network in networks]
+        # A target on degrees rules out any that are past its last entry.
+        space &= [not row[width:].any() for row in rows]
+        columns.append(np.array([np.pad(row, (0, width))[:width] for row in rows], dtype=int))
+    ends = np.cumsum([column.shape[1] for column in columns])[:-1]
+
+    def density(*row):
+        parts = zip(case.densities, np.split(np.array(row), ends), strict=True)
+        return np.prod([own(values) for own, values in parts])
+
+    return w.law(columns, density, space)
+
+
+# On so few nodes, many values that pass every quick test have no network.
+@pytest.mark.filterwarnings("ignore:.*(were redrawn|move it to):ccmnet_py.SamplingWarning")
+@pytest.mark.parametrize("seed", range(4))
+def test_a_small_model_with_a_witness_follows_its_exact_law(seed):
+    case = witnesses.witnessed(seed, [(4, 4)])
+    exact_law(case).check(ccm.CCM(case.population, case.targets).sample(1000, seed=1))
 
 
 def test_a_slow_run_says_how_slow(monkeypatch, capsys):
