@@ -65,11 +65,13 @@ bool ClassSampler::is_in_class(Values goal, Draw& draw, Job& job) const {
 Fill ClassSampler::watch(Values goal, Rng& rng, Job& job, Draw& draw) {
   const EdgeList start = draw.edges;
   const double effort = effort_.multiplier;
-  if (!watched_.run(goal, *filler_, effort, rng, job, draw)) {
+  if (!watched_.run(goal, *filler_, effort_, rng, job, draw)) {
+    // A check on the chain must start where it was asked to.
+    if (effort_.condensed) return Fill::kUnreached;
     auto found = search_widely(statistics_, space_, goal, start, shapes_, effort, rng, job);
     if (!found) return Fill::kUnreached;
     draw.edges = std::move(found->edges);
-    if (!watched_.run(goal, *filler_, effort, rng, job, draw)) return Fill::kUnreached;
+    if (!watched_.run(goal, *filler_, effort_, rng, job, draw)) return Fill::kUnreached;
     if (found->shaped) return Fill::kUnsure;
   }
   return is_frozen(start, draw, nodes_, job) ? Fill::kUnsure : Fill::kWatched;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "samplers/condense.hpp"
+
 namespace ccm {
 namespace {
 
@@ -13,6 +15,9 @@ constexpr double kTiltBeta = 1;
 // The steps without progress after which a search gives way to the wide one: enough to cool and
 // warm again about ten times.
 constexpr double kLeastPatience = 15'000, kPatiencePerItem = 200;
+// Where cliques matter, the tilt is learned this many more times as they grow, and the chain then
+// runs this many times as long.
+constexpr int kCliqueRounds = 3, kCliqueEffort = 4;
 
 // Edges, two-stars, products of the degrees at an edge, and pairs of triangles on an edge.
 Probe probe(const Graph& graph, Job& job) {
@@ -85,7 +90,7 @@ void WatchedChain::weigh_counts(Rng& rng, Job& job) {
 // logarithm. The other counts get a tilt.
 void WatchedChain::stiffen(Values held) {
   tilted_.clear();
-  if (held.empty()) return;
+  if (held.empty() && !has_cliques_) return;
   const double stiffness = std::max(std::log(scale() / 4.0), 1.0);
   std::vector<bool> is_held(statistics_.size());
   for (const Count k : held) {
@@ -117,7 +122,8 @@ void WatchedChain::learn_tilt(Rng& rng, Job& job) {
 
 // Cools whenever progress slows, and warms again when frozen.
 bool WatchedChain::reach(double effort, Rng& rng, Job& job) {
-  weight_.beta = 2;
+  // A warm search would melt a condensed start.
+  weight_.beta = condensed_ ? kMostBeta : 2;
   searched_ = 0;
   Count nearest = std::numeric_limits<Count>::max();
   Count best = weight_.distance, last = best, idle = 0;
@@ -231,8 +237,16 @@ bool WatchedChain::reach_from_empty(double effort, Rng& rng, Job& job) {
   return true;
 }
 
-bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job& job, Draw& draw) {
+bool WatchedChain::run(Values goal, Filler& filler, Effort how, Rng& rng, Job& job, Draw& draw) {
   walker_.start(draw.edges, statistics_, true, job);
+  const Count triangles = statistics_.triangles(goal);
+  has_cliques_ = triangles > 0 && cliques_matter(walker_.graph, triangles, filler.frees_edges());
+  condensed_ = how.condensed;
+  if (condensed_) {
+    if (!has_cliques_) return false;
+    condense(walker_, statistics_, triangles, filler.frees_edges(), rng, job);
+  }
+  const double effort = how.multiplier;
   proposal_ = filler.moves(walker_.graph);
   weight_.goal = goal;
   weight_.tilt.assign(goal.size(), 0);
@@ -243,7 +257,11 @@ bool WatchedChain::run(Values goal, Filler& filler, double effort, Rng& rng, Job
   }
   const EdgeList arrival = edges_in_place(walker_.graph);
   if (!tilted_.empty()) learn_tilt(rng, job);
-  const Count half = plan_steps(effort, rng, job) / 2 + 1;
+  for (int round = 0; has_cliques_ && round < kCliqueRounds; ++round) {
+    run_inside(plan_steps(effort, rng, job), rng, job);
+    learn_tilt(rng, job);
+  }
+  const Count half = plan_steps(effort * (has_cliques_ ? kCliqueEffort : 1), rng, job) / 2 + 1;
   for (Probe* seen : {&draw.halfway, &draw.end}) {
     run_inside(half, rng, job);
     *seen = probe(walker_.graph, job);
