@@ -12,7 +12,7 @@ import numpy as np
 
 from .._base.arrays import Floats, Ints
 from .._base.run import Run
-from .._engine.batch import Batch, Fill
+from .._engine.batch import WATCHED_FILLS, Batch
 from .._engine.engine import Engine
 from .._statistics.term import Columns
 
@@ -68,11 +68,11 @@ def starts_agree(fill: Callable[..., Batch], classes: Ints, run: Run) -> bool | 
         numbers = np.arange(first, first + _PAIRS)
         chosen, indices = classes[numbers % len(classes)], _FIRST_INDEX + numbers
         condensed = fill(chosen, indices, run=run, condensed=True)
-        reached = condensed.fills == Fill.WATCHED
+        reached = np.isin(condensed.fills, WATCHED_FILLS)
         if not reached.any():
             break
         usual = fill(chosen[reached], indices[reached] + _MOST_PAIRS, run=run)
-        change = (condensed.end[reached] - usual.end)[usual.fills == Fill.WATCHED, _OVERLAP]
+        change = (condensed.end[reached] - usual.end)[np.isin(usual.fills, WATCHED_FILLS), _OVERLAP]
         differences = np.append(differences, change)
         p_value = _p_value(differences)
         # So few pairs show their own spread poorly, so a first difference has to be confirmed.

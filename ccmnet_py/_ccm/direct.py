@@ -17,7 +17,7 @@ from .._base.arrays import Ints
 from .._base.errors import UnrealisableError
 from .._base.memory import need_memory
 from .._base.run import Run
-from .._engine.batch import Batch, Fill
+from .._engine.batch import WATCHED_FILLS, Batch, Fill
 from .._sampling.cluster import by_rows
 from .condensation import CLIQUES_NOTE, CLIQUES_WARNING, CYCLES, cycle_warnings, starts_agree
 from .conditions import Conditions
@@ -182,7 +182,7 @@ class Direct(Planned):
         # The unsure draws are counted among the watched ones too.
         filled[Fill.WATCHED] += filled[Fill.UNSURE]
         self._fills += filled
-        watched = np.isin(batch.fills, (Fill.WATCHED, Fill.UNSURE))
+        watched = np.isin(batch.fills, WATCHED_FILLS)
         if watched.any():
             end, drift = batch.end[watched], (batch.end - batch.halfway)[watched]
             self._drift += np.array([drift, drift**2, end, end**2]).sum(axis=1)

@@ -20,7 +20,11 @@ class Fill(IntEnum):
     SWITCHED = 1
     WATCHED = 2
     UNREACHED = 3
+    # By the watched chain, which started from a built shape or hardly moved.
     UNSURE = 4
+
+
+WATCHED_FILLS = (Fill.WATCHED, Fill.UNSURE)
 
 
 @dataclass(frozen=True)
