@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.arrays import Ints
 from .._base.errors import UnrealisableError
+from .conditions import Conditions
 from .flow_chain import FlowChain, Unsuited
 from .gap_chain import across_gaps, list_values
 from .gap_flows import BridgedChain, JumpingChain
@@ -46,6 +47,12 @@ _MOST_DISPLACEMENT = 3
 
 def choose_source(plan: Plan) -> Source:
     """Rejection or a table, which are exact, where either is practical; else a chain."""
+    source = _first_that_suits(plan)
+    Conditions(plan).check()
+    return source
+
+
+def _first_that_suits(plan: Plan) -> Source:
     generators = [part.target._generator(part.grid) for part in plan.parts]
     drawable = [generator for generator in generators if generator]
     gappy = [part for part in plan.parts if part.target._has_gaps(part.grid)]
@@ -131,9 +138,18 @@ def tabulate(plan: Plan) -> Table | None:
     if not plan.lattice.basis:
         _explain(plan, plan.lattice.origin)
     raise UnrealisableError(
-        "no network realises any value that the targets allow; check that they suit the "
-        "population and one another"
+        f"no network realises any value that the targets allow: {_why_none(plan, classes)}; check "
+        "that they suit the population and one another"
     )
+
+
+def _why_none(plan: Plan, classes: Ints) -> str:
+    """The condition that rules out all the classes, which are every one within the bounds."""
+    if not len(classes):
+        return "no whole numbers within their ranges give counts of nodes and edges that add up"
+    if plan.engine.realisable(classes, plan.run()).any():
+        return "they give no probability to any value whose counts of nodes and edges add up"
+    return "at each value, some nodes need more edge ends than their possible partners can take"
 
 
 def _explain(plan: Plan, counts: Ints) -> None:

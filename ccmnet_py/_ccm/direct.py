@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, partial
@@ -16,9 +17,10 @@ from .._base.arrays import Ints
 from .._base.errors import UnrealisableError
 from .._base.memory import need_memory
 from .._base.run import Run
-from .._engine.batch import Batch, Fill
+from .._engine.batch import WATCHED_FILLS, Batch, Fill
 from .._sampling.cluster import by_rows
 from .condensation import CLIQUES_NOTE, CLIQUES_WARNING, CYCLES, cycle_warnings, starts_agree
+from .conditions import Conditions
 from .planned import Planned, PlannedModel
 from .sources import Cursor
 
@@ -41,6 +43,11 @@ _FIRST_BATCH, _BATCH_GROWTH = 8, 4
 # The run stops once its failed searches, or its redrawn classes, reach these allowances.
 _FAILURES_AT_START, _FAILURES_PER_NETWORK = 24, 50
 _REDRAWS_PER_NETWORK = 1000
+# Searches on small networks are quick, so they may fail more often: this number over their nodes
+# and edges, of which a search costs as much as if there were this many more.
+_FAILED_WORK, _SEARCH_OVERHEAD = 15_000, 50
+# A model with one class has nothing else to try, so that class gets this share of the allowance.
+_SHARE_FOR_ONLY_CLASS = 1 / 8
 # Redrawing a share of the classes can bias a probability by that share. It is reported above this
 # fraction of 1 / sqrt(size), which is the order of the Monte Carlo error.
 _TOLERATED_BIAS = 0.1
@@ -68,18 +75,19 @@ class _Unreached:
     It takes the draws one by one in their order, so the result does not depend on batch sizes.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, most_failures: int) -> None:
+        self.most_failures = most_failures
         self.failures: Counter[int] = Counter()
         self.reached: set[int] = set()
         self.count = 0
 
     def _hopeless(self, key: int) -> bool:
-        return self.failures[key] >= _MOST_FAILURES and key not in self.reached
+        return self.failures[key] >= self.most_failures and key not in self.reached
 
-    def worth_trying(self, classes: Ints) -> NDArray[np.bool_]:
-        if not self.failures:
-            return np.ones(len(classes), dtype=bool)
-        worth = np.array([not self._hopeless(_key(row)) for row in classes])
+    def worth_trying(self, classes: Ints, possible: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        worth = possible
+        if self.failures:
+            worth = possible & [not self._hopeless(_key(row)) for row in classes]
         self.count += int((~worth).sum())
         return worth
 
@@ -111,7 +119,11 @@ class Direct(Planned):
         super().__init__(model, size, seed)
         self.chains, self._effort = self.source.chains, effort
         self._cursor, self._drawn = Cursor(self.source), 0
-        self._unreached = _Unreached()
+        self._conditions = Conditions(self.plan)
+        items = self.plan.space.population.n + self.edges + _SEARCH_OVERHEAD
+        self._allowance = max(_FAILURES_AT_START, int(_FAILED_WORK / items))
+        share = 0 if self.plan.lattice.basis else _SHARE_FOR_ONLY_CLASS
+        self._unreached = _Unreached(max(_MOST_FAILURES, int(share * self._allowance)))
         self._fills = np.zeros(len(Fill), dtype=np.int64)
         # A column for each probe. The rows are sums over the watched chains: of the probe's change
         # in the second half of the chain, of its square, of its final value, and of its square.
@@ -131,31 +143,46 @@ class Direct(Planned):
     def batches(self, run: Run, first_kept: int) -> Iterator[Batch]:
         fill, self._workers = self._filler(), run.workers
         cannot_fail = not (self.searches or self.plan.space.limited)
+        started, told = time.monotonic(), False
         while self.done < self.size:
             if cannot_fail:
                 limit = self.size
             elif self.done == 0:
-                limit = _FIRST_BATCH
+                limit = _FIRST_BATCH if self.plan.lattice.basis else _MOST_FAILURES
             else:
                 limit = _BATCH_GROWTH * self._drawn
             classes = self._cursor.take(min(self.next_size(run), limit), self.seed, run)
             batch = self._fill(fill, classes, self._drawn + np.arange(len(classes)), run)
             self.done, self._drawn = self.done + len(batch), self._drawn + len(classes)
             self._check_progress(self.done, classes[-1])
+            if not (self.done or told) and self._unreached.failures:
+                told = True
+                self._tell_search_time(time.monotonic() - started, run)
             if len(batch):
                 yield batch
+
+    def _tell_search_time(self, seconds: float, run: Run) -> None:
+        failures = self._unreached.failures.total()
+        most = self._allowance if self.plan.lattice.basis else self._unreached.most_failures
+        run.forecast(
+            seconds * (most - failures) / failures,
+            "No network has been found yet. If none is, the search will give up in about {}",
+        )
 
     def _fill(self, fill: Callable[..., Batch], classes: Ints, indices: Ints, run: Run) -> Batch:
         largest = self.edges_in(classes).max()
         need_memory(
             _BYTES_PER_EDGE * largest, f"a draw of {largest:,} edges", "use a lighter-tailed target"
         )
-        worth = self._unreached.worth_trying(classes)
+        worth = self._unreached.worth_trying(classes, self._conditions.allow(classes))
         batch = by_rows(fill, [classes[worth], indices[worth]], run)
         if self.searches or (batch.fills >= Fill.WATCHED).any():
             batch = batch.select(self._unreached.keep(batch))
-        self._fills += np.bincount(batch.fills, minlength=len(Fill))
-        watched = batch.fills == Fill.WATCHED
+        filled = np.bincount(batch.fills, minlength=len(Fill))
+        # The unsure draws are counted among the watched ones too.
+        filled[Fill.WATCHED] += filled[Fill.UNSURE]
+        self._fills += filled
+        watched = np.isin(batch.fills, WATCHED_FILLS)
         if watched.any():
             end, drift = batch.end[watched], (batch.end - batch.halfway)[watched]
             self._drift += np.array([drift, drift**2, end, end**2]).sum(axis=1)
@@ -163,7 +190,7 @@ class Direct(Planned):
 
     def _check_progress(self, done: int, example: Ints) -> None:
         failures, redraws = self._unreached.failures.total(), self._unreached.count
-        allowed_failures = _FAILURES_AT_START + _FAILURES_PER_NETWORK * done
+        allowed_failures = self._allowance + max(self._allowance, _FAILURES_PER_NETWORK) * done
         if failures < allowed_failures and redraws < _REDRAWS_PER_NETWORK * (done + 1):
             return
         values = self.plan.columns.table(example[None]).iloc[0]
@@ -171,11 +198,14 @@ class Direct(Planned):
         shown = ", ".join(f"{name} = {value:g}" for name, value in last.items())
         if len(values) > _VALUES_SHOWN:
             shown = f"..., {shown}"
+        if reason := self._conditions.reason(example, example):
+            shown += f" (which is impossible: {reason})"
         which = "nearly any" if done else "any"
         raise UnrealisableError(
             f"no network was found for {which} value drawn from the targets, "
-            f"such as {shown}; they probably contradict one another, "
-            "but if you know that they do not, raise effort"
+            f"such as {shown}. The search gave up, which does not prove that there is none: the "
+            "targets may contradict one another, but if you know that they do not, raise effort",
+            proven=False,
         )
 
     def state(self) -> dict[str, Any]:
@@ -194,6 +224,8 @@ class Direct(Planned):
         super().restore(state)
         self._cursor, self._drawn = Cursor(self.source, state), state["drawn"]
         self._fills, self._drift = state["fills"].copy(), state["drift"].copy()
+        # A run that an earlier version began knew fewer ways to fill a class.
+        self._fills = np.pad(self._fills, (0, len(Fill) - len(self._fills)))
         self._unreached.failures = Counter(dict(state["failures"].tolist()))
         self._unreached.reached = set(state["reached"].tolist())
         self._unreached.count = state["unreached"]
@@ -239,6 +271,7 @@ class Direct(Planned):
             and not self.plan.space.limited
         ):
             found += self._density_warning()
+        found += self._unsure_warning()
         if self._cliques_settle is False:
             return [*found, CLIQUES_WARNING]
         return found + self._cycle_warnings() + self._drift_warning()
@@ -262,6 +295,17 @@ class Direct(Planned):
         with Run(inline=self.inline) as run:
             example = self._filler()(self.source.pilot[:1], np.zeros(1, np.int64), run=run)
             return cycle_warnings(self.plan.columns, self.plan.engine, example.edges, run)
+
+    def _unsure_warning(self) -> list[str]:
+        unsure = self._fills[Fill.UNSURE]
+        if unsure / self.size <= _TOLERATED_BIAS / np.sqrt(self.size):
+            return []
+        return [
+            f"{unsure:,} of {self.size:,} networks lie so near the limit of what is possible that "
+            "the watched chain had to start from a built network, or hardly moved. The targeted "
+            "statistics are right, but the networks may not be uniform within their classes; "
+            "target fewer statistics, or less extreme values"
+        ]
 
     def _density_warning(self) -> list[str]:
         kinds = {term.spec.kind for term in self.plan.columns.terms}

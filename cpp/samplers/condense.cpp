@@ -54,7 +54,7 @@ struct Condenser {
 
 bool cliques_matter(const Graph& graph, Count triangles, bool degrees_are_free) {
   // Fewer cliques than this in a network are ignored, and so is a lesser excess of triangles.
-  constexpr double kFewCliques = 0.05, kLeastExcess = 1.5;
+  constexpr double kFewCliques = 0.25, kLeastExcess = 1.5;
   const double nodes = graph.nodes(), stubs = 2.0 * graph.size();
   // The ways to choose, at each node, so many of its stubs in order.
   std::vector<double> ways(graph.nodes(), 1);
@@ -70,7 +70,9 @@ bool cliques_matter(const Graph& graph, Count triangles, bool degrees_are_free) 
     if (size == 3) chance = std::exp(log_count);
     if (size <= 3) continue;
     if (triangles < kLeastExcess * chance) break;
-    log_count += size * (size - 1) * (size - 2) / 6 * std::log(triangles / chance);
+    for (Count used = 0; used < size * (size - 1) * (size - 2) / 6; ++used) {
+      log_count += std::log((triangles - used) / chance);
+    }
     if (log_count > std::log(kFewCliques)) return true;
   }
   return false;

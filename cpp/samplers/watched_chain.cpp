@@ -12,6 +12,9 @@ constexpr double kLeastBeta = 0.02, kMostBeta = 40;
 // The rounds in which a tilt is learned, and beta meanwhile. Both are judgements.
 constexpr int kTiltRounds = 24;
 constexpr double kTiltBeta = 1;
+// The steps without progress after which a search gives way to the wide one: enough to cool and
+// warm again about ten times.
+constexpr double kLeastPatience = 15'000, kPatiencePerItem = 200;
 // Where cliques matter, the tilt is learned this many more times as they grow, and the chain then
 // runs this many times as long.
 constexpr int kCliqueRounds = 3, kCliqueEffort = 4;
@@ -30,6 +33,17 @@ Probe probe(const Graph& graph, Job& job) {
     }
   }
   return sums;
+}
+
+// The edges between places, which an exchange of two nodes leaves as they are.
+EdgeList edges_in_place(const Graph& graph) {
+  EdgeList edges;
+  for (Node u = 0; u < graph.nodes(); ++u) {
+    for (const Node v : graph.neighbours(u)) {
+      if (u < v) edges.push_back({u, v});
+    }
+  }
+  return edges;
 }
 
 }  // namespace
@@ -122,7 +136,7 @@ bool WatchedChain::reach(double effort, Rng& rng, Job& job) {
     }
     searched_ += round;
     idle = least < best ? 0 : idle + round;
-    if (idle > effort * (30000 + 500.0 * scale())) return false;
+    if (idle > effort * (kLeastPatience + kPatiencePerItem * scale())) return false;
     if (least >= last - last / 500) weight_.beta *= 1.15;
     if (weight_.beta > kMostBeta && idle > 40 * round) weight_.beta = 0.25;
     weight_.beta = std::min(weight_.beta, 2 * kMostBeta);
@@ -241,6 +255,7 @@ bool WatchedChain::run(Values goal, Filler& filler, Effort how, Rng& rng, Job& j
   if (!reach(effort, rng, job) && !(filler.frees_edges() && reach_from_empty(effort, rng, job))) {
     return false;
   }
+  const EdgeList arrival = edges_in_place(walker_.graph);
   if (!tilted_.empty()) learn_tilt(rng, job);
   for (int round = 0; has_cliques_ && round < kCliqueRounds; ++round) {
     run_inside(plan_steps(effort, rng, job), rng, job);
@@ -251,6 +266,7 @@ bool WatchedChain::run(Values goal, Filler& filler, Effort how, Rng& rng, Job& j
     run_inside(half, rng, job);
     *seen = probe(walker_.graph, job);
   }
+  draw.renewed = std::ranges::count_if(arrival, [&](Edge e) { return !walker_.graph.has(e); });
   draw.edges = walker_.graph.edges();
   return true;
 }
