@@ -46,7 +46,7 @@ _MOST_DISPLACEMENT = 3
 
 def choose_source(plan: Plan) -> Source:
     """Rejection or a table, which are exact, where either is practical; else a chain."""
-    generators = [part.target._generator(part.grid) for part in plan.parts]
+    generators = [plan.generator(part) for part in plan.parts]
     drawable = [generator for generator in generators if generator]
     gappy = [part for part in plan.parts if part.target._has_gaps(part.grid)]
     rejection = None
@@ -109,8 +109,8 @@ def _check_directions(lattice: Lattice) -> None:
         )
 
 
-def tabulate(plan: Plan) -> Table | None:
-    """A table of every class, or None if they are too many."""
+def every_class(plan: Plan) -> Ints | None:
+    """Every point of the lattice within bounds, or None if they are too many."""
     if plan.inline:
         most = _MOST_CLASSES_INLINE
     else:
@@ -122,7 +122,12 @@ def tabulate(plan: Plan) -> Table | None:
     # Hidden counts, such as the number of edges behind a degree distribution, are totals of the
     # others. Choosing their values first rules out the most classes soonest.
     hidden = range(len(plan.columns.names), plan.columns.size)
-    classes = plan.lattice.led_by(hidden).points(plan.bounds[0], plan.bounds[1], most)
+    return plan.lattice.led_by(hidden).points(plan.bounds[0], plan.bounds[1], most)
+
+
+def tabulate(plan: Plan) -> Table | None:
+    """A table of every class, or None if they are too many."""
+    classes = every_class(plan)
     if classes is None:
         return None
     logs = plan.engine.log_density(classes, plan.run())

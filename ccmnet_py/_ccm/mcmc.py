@@ -38,7 +38,7 @@ def _ratio(plan: Plan) -> Spec:
         reason = f"has no ratio of class sizes for {names}{limit}"
     elif gappy:
         reason = f"changes an edge at a time, so it cannot cross the gaps in {gappy[0]!r}"
-    elif plan.is_held():
+    elif plan.nearest or plan.is_held():
         reason = (
             "changes an edge at a time, so it cannot move while a target holds an entry, or a sum "
             "of entries, at one value"

@@ -23,7 +23,7 @@ from .._ergm.terms import Terms
 from .._graph.network import Network, as_network
 from .._graph.population import Population
 from .._graph.space import Space
-from .._results.calls import saved_by
+from .._results.calls import made_by, saved_by
 from .._results.sample import Sample
 from .._sampling.drive import draw, stream
 from .._sampling.sampler import Sampler
@@ -39,6 +39,7 @@ from .formula_keys import as_given, prepare
 from .mcmc import Mcmc
 from .plan import Plan
 from .realised import classes_for_means, needs_networks, realised_classes
+from .shares import conditional_source
 
 
 def _target(given: Any) -> Target:
@@ -51,7 +52,7 @@ def _target(given: Any) -> Target:
     return FromScipy(given)
 
 
-@saved_by("population", "targets", "record")
+@saved_by("population", "targets", "record", "shares")
 class CCM:
     """A congruence class model: networks whose statistics follow the targets.
 
@@ -70,6 +71,11 @@ class CCM:
         whole number.
     record : sequence of statistics, optional
         Statistics to compute on each network, with no target.
+    shares : {"conditional", "joint"}
+        What a target on a share of a varying total means, such as a share of the edges.
+        "conditional" is a law for the share given its total, so the total keeps its own target, and
+        a `Fixed` share is the nearest count. "joint" is the papers' law: the plain product of the
+        densities, which favours larger totals because they allow more values.
 
     Examples
     --------
@@ -81,6 +87,7 @@ class CCM:
 
     # The subclass that `from_network` makes, which enters itself here.
     _of_network: ClassVar[Any]
+    _shares = "conditional"
 
     def __init__(
         self,
@@ -88,6 +95,7 @@ class CCM:
         targets: Mapping[Any, Any],
         *,
         record: Iterable[Statistic] = (),
+        shares: str = "conditional",
     ) -> None:
         if not isinstance(targets, Mapping):
             raise TypeError(
@@ -102,8 +110,11 @@ class CCM:
             (as_statistics("the keys of targets", key, ccm=True), _target(t))
             for key, t in targets.items()
         ]
-        self._plan = Plan(*prepare(self._population, parts, self._record), self._record)
-        self._source = choose_source(self._plan)
+        self._shares = check.choice("shares", shares, ["conditional", "joint"])
+        conditional = self._shares == "conditional"
+        prepared = prepare(self._population, parts, self._record)
+        self._plan = Plan(*prepared, self._record, conditional)
+        self._source = (conditional_source if conditional else choose_source)(self._plan)
 
     @staticmethod
     def from_network(
@@ -150,6 +161,10 @@ class CCM:
     @property
     def record(self) -> tuple[Statistic, ...]:
         return self._record
+
+    @property
+    def shares(self) -> str:
+        return self._shares
 
     def sample(
         self,
@@ -348,14 +363,24 @@ class CCM:
         return Direct(self, size, seed, effort)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self._population, self._targets, self._record)
+        return _rebuild, (self._population, self._targets, self._record, self._shares)
 
     def __repr__(self) -> str:
         targets = ", ".join(f"{key!r}: {_target(t)!r}" for key, t in self._targets.items())
-        return f"CCM({self._population!r}, {{{targets}}})"
+        text = f"CCM({self._population!r}, {{{targets}}})"
+        if self._shares == "joint" and any(part.grid.has_shares for part in self._plan.parts):
+            text += '\nwith shares="joint": the targets on shares weight their totals too'
+        return text
 
 
 def _rebuild(
-    population: Population, targets: Mapping[Any, Any], record: Iterable[Statistic]
+    population: Population,
+    targets: Mapping[Any, Any],
+    record: Iterable[Statistic],
+    shares: str = "joint",
 ) -> CCM:
-    return CCM(population, targets, record=record)
+    """A saved or pickled model. One that does not name its law of shares had the joint one."""
+    return CCM(population, targets, record=record, shares=shares)
+
+
+made_by("CCM", _rebuild)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ from .._statistics.mixing import cells_term
 from .._statistics.namesakes import refuse_namesakes
 from .._statistics.term import Columns, Term
 from .._statistics.unknowns import Unknowns
-from .._targets.base import Constraint, Grid, Target
+from .._targets.base import Constraint, Generator, Grid, Target
 from .._targets.labels import aligned
 from .._targets.listed import Fixed
 from .families import Blocks, Family, degree_families, finest_cells
@@ -38,6 +39,14 @@ class Part:
     target: Target
     grid: Grid
     entries: slice
+
+
+class Listed(Protocol):
+    """A target that lists shares, whose counts depend on their totals."""
+
+    def draw(self, rng: np.random.Generator, size: int) -> Ints: ...
+
+    def put(self, atoms: Ints, classes: Ints) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -73,7 +82,8 @@ def _check_length(statistics: tuple[Statistic, ...], target: Target, length: int
 class Plan:
     """The counts that define a model's classes, and all that is known of their possible values.
 
-    The targeted counts come first. Hidden ones follow, which those determine.
+    The targeted counts come first. Hidden ones follow, which those determine. If shares are
+    `conditional` on their totals, `shares.py` completes their targets.
     """
 
     def __init__(
@@ -81,7 +91,12 @@ class Plan:
         population: Population,
         targets: Sequence[tuple[tuple[Statistic, ...], Target]],
         record: Sequence[Statistic],
+        conditional: bool = False,
     ) -> None:
+        self._conditional = conditional
+        # By each part's first entry.
+        self.nearest: Mapping[int, Listed] = {}
+        self.share_warnings: list[str] = []
         self.statistics = [statistic for key, _ in targets for statistic in key]
         self.space = space = Space(population, any(s._by_group for s in self.statistics))
         sized = [_size(key, target, space) for key, target in targets]
@@ -252,7 +267,19 @@ class Plan:
             yield Equality(combine([(1, forms[k]), (-int(lower[k]), {None: 1})]), meaning)
         for part in self.parts:
             for constraint in part.target._constraints(part.grid):
-                yield self._equality(part, constraint)
+                # Only none and all are the same share of every total.
+                if not self._is_rounded(part) or constraint.value in (0, 1):
+                    yield self._equality(part, constraint)
+
+    def _is_rounded(self, part: Part) -> bool:
+        """Whether it lists shares, which stand for the nearest counts."""
+        return self._conditional and part.grid.has_shares and part.target._is_listed
+
+    def generator(self, part: Part) -> Generator | None:
+        """Draws a part's counts. For listed shares, each column has the number of a value."""
+        if listed := self.nearest.get(part.entries.start):
+            return lambda rng, size: np.repeat(listed.draw(rng, size)[:, None], part.grid.size, 1)
+        return part.target._generator(part.grid)
 
     def _equality(self, part: Part, constraint: Constraint) -> Equality:
         """A constraint on values, as one on counts."""
@@ -279,13 +306,16 @@ class Plan:
 
     def _target_specs(self) -> Iterator[Spec]:
         for part in self.parts:
-            if spec := part.target._spec(part.grid):
-                yield spec.adding(
-                    offset=part.entries.start,
-                    size=part.grid.size,
-                    scale=self.columns.scale[part.entries].astype(np.int64),
-                    denominator=self.columns.denominator[part.entries],
-                )
+            if not self._is_rounded(part) and (spec := part.target._spec(part.grid)):
+                yield self.placed(spec, part)
+
+    def placed(self, spec: Spec, part: Part) -> Spec:
+        return spec.adding(
+            offset=part.entries.start,
+            size=part.grid.size,
+            scale=self.columns.scale[part.entries].astype(np.int64),
+            denominator=self.columns.denominator[part.entries],
+        )
 
     def ratio(self) -> Spec | None:
         """The papers' ratio of class sizes, where they have one."""

@@ -40,4 +40,4 @@ class Planned(Sampler):
         return self.plan.table(batch)
 
     def warnings(self, stats: pd.DataFrame) -> list[str]:
-        return displacement_warnings(self.plan, self.source)
+        return displacement_warnings(self.plan, self.source) + self.plan.share_warnings

@@ -12,6 +12,7 @@ import numpy as np
 from .._base.arrays import Floats, Ints
 from .._base.run import Run
 from .._targets.base import Generator, pick
+from .lattice import Lattice
 from .plan import Plan
 
 # The sizes are judgements of time and memory, and a seed's draws depend on them.
@@ -134,9 +135,28 @@ class Rejection(Source):
     def _draw(self, rng: np.random.Generator, size: int) -> Ints:
         plan = self._plan
         given = np.hstack([draw(rng, size) for draw in self._generators])
+        if plan.nearest:
+            self._round_shares(given)
         classes, exist = plan.lattice.complete(given)
         classes = classes[exist & plan.in_bounds(classes)]
         return classes[plan.engine.realisable(classes, Run(inline=True))]
+
+    @cached_property
+    def _totals_first(self) -> Lattice:
+        columns = self._plan.columns
+        return self._plan.lattice.led_by(np.flatnonzero(columns.denominator < 0).tolist())
+
+    def _round_shares(self, given: Ints) -> None:
+        """Replaces the numbers of listed values by their counts, for each row's totals."""
+        plan, hidden = self._plan, slice(given.shape[1], None)
+        classes = np.pad(given, [(0, 0), (0, plan.columns.size - given.shape[1])])
+        # A total may depend on other shares' counts, so it can take a pass for each, and one for
+        # any counts that are listed with them.
+        for _ in range(len(plan.nearest) + 1):
+            classes[:, hidden] = self._totals_first.complete(classes)[0][:, hidden]
+            for first, listed in plan.nearest.items():
+                listed.put(given[:, first], classes)
+        given[:] = classes[:, : given.shape[1]]
 
     def block(self, number: int, before: Ints | None, seed: int, run: Run) -> Ints:
         rng = np.random.default_rng([number, seed])

@@ -198,7 +198,7 @@ class _Builder:
                     targets[statistic] = target
         if not targets and population.degrees is None:
             raise ValueError("it needs a [[target]], or degrees in its [population]")
-        return CCM(population, targets, record=record)
+        return CCM(population, targets, record=record, shares=data.get("shares", "conditional"))
 
 
 def read_model(path: Path) -> ModelFile:
@@ -209,9 +209,10 @@ def read_model(path: Path) -> ModelFile:
         except tomllib.TOMLDecodeError as error:
             hint = _SLASHES if "\\" in text else ""
             raise ValueError(f"it is not valid TOML: {error}{hint}") from None
-        _table(
-            data, ["population", "covariates", "target", "record", "ergm", "mechanism", "sample"]
-        )
+        tables = ["population", "covariates", "target", "record", "ergm", "mechanism", "sample"]
+        _table(data, [*tables, "shares"])
+        if "shares" in data and ("ergm" in data or "mechanism" in data):
+            raise ValueError("shares is for a model with a [[target]]; leave it out")
         with _within("[sample]"):
             settings = _table(data.get("sample", {}), RUN_SETTINGS)
         builder = _Builder(path.parent)

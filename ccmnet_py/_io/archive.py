@@ -23,7 +23,7 @@ from numpy.typing import NDArray
 from .values import decode, encode
 
 # Raise it at any change that an earlier release could misread, and keep reading every lower one.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _FORMAT, _MANIFEST = "ccmnet_py", "manifest.json"
 
 

@@ -51,6 +51,11 @@ def register(kind: type, describer: Callable[[Any], Call], makers: Mapping[str, 
     _MAKERS.update(makers)
 
 
+def made_by(name: str, maker: Callable[..., Any]) -> None:
+    """Lets a function stand in for a class when a file is read, to keep what older files meant."""
+    _MAKERS[name] = maker
+
+
 def saved_by(*arguments: str) -> Callable[[_Class], _Class]:
     """Registers a class that is made again from its attributes of these names."""
 

@@ -104,6 +104,8 @@ class Target:
     _size: int | None = None
     # Whether it calls the user's own code.
     _is_users = False
+    # Whether it lists its values, and so has no density.
+    _is_listed = False
 
     _given: tuple[tuple[Any, ...], dict[str, Any]]
 
@@ -119,6 +121,10 @@ class Target:
     def _spec(self, grid: Grid) -> Spec | None:
         """Its log-density for the engine, or None if that is flat or every entry is fixed."""
         return None
+
+    def _log_shares(self, values: Floats, grid: Grid) -> Floats:
+        """The log-density of `_spec` at each row of shares, if it is a target for shares."""
+        raise NotImplementedError
 
     def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:
         return grid.lower, grid.upper

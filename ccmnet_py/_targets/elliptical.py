@@ -93,6 +93,12 @@ class Elliptical(Target):
         reals = {"mean": self._centre, "precision": self._root.T @ self._root, "df": self._df}
         return Spec("elliptical", {"rank": len(self._root)}, reals)
 
+    def _log_shares(self, values: Floats, grid: Grid) -> Floats:
+        form = (np.einsum("ij,kj->ik", values - self._centre, self._root) ** 2).sum(axis=1)
+        if math.isinf(self._df):
+            return -form / 2
+        return -(self._df + len(self._root)) / 2 * np.log1p(form / self._df)
+
     def _guide(self, grid: Grid) -> Guide:
         return Guide(self._centre, self._spread, self._root)
 

@@ -116,6 +116,9 @@ class Independent(Target):
 
         return separable(log_density)
 
+    def _log_shares(self, values: Floats, grid: Grid) -> Floats:
+        return self._log(values, grid).sum(axis=1)
+
     def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:
         return grid.within(self._law.low, self._law.high)
 

@@ -49,6 +49,8 @@ class Empirical(Target):
     Empirical(values=[10, 12, 12, 15])
     """
 
+    _is_listed = True
+
     def __init__(self, values: Any, weights: Any = None) -> None:
         self.values = parameter("values", values, 2 if np.ndim(values) == 2 else 1)
         self.weights = None if weights is None else parameter("weights", weights, signed=False)
@@ -125,11 +127,15 @@ class Categorical(Empirical):
 class Fixed(Target):
     """One value, which every network has. For a mixing statistic it may be a matrix.
 
+    A share of a total that varies is taken to the nearest count.
+
     Examples
     --------
     >>> Fixed(1)
     Fixed(value=1)
     """
+
+    _is_listed = True
 
     def __init__(self, value: Any) -> None:
         self.value = parameter("value", value, 2 if np.ndim(value) == 2 else 1)
@@ -182,6 +188,10 @@ class Uniform(Target):
             )
 
         return separable(page)
+
+    def _log_shares(self, values: Floats, grid: Grid) -> Floats:
+        inside = (self._low - _END_TOLERANCE <= values) & (values <= self._high + _END_TOLERANCE)
+        return np.where(inside.all(axis=1), 0, -np.inf)
 
     def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:
         return grid.within(self._low, self._high)

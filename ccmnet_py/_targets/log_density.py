@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Ints
+from .._base.arrays import Floats, Ints
 from .._base.checks import parameter, show
 from .._engine.spec import Spec
 from .base import Grid, Guide, Target
@@ -46,22 +46,25 @@ class LogDensity(Target):
 
         def evaluate(key: Ints) -> float:
             # The engine passes the counts, and then their divisors.
-            values = key[:size] if are_counts else key[:size] / key[size:]
-            result = self.function(values if size > 1 else values.item())
-            try:
-                log = float(np.asarray(result).item())
-            except (TypeError, ValueError):
-                raise TypeError(
-                    f"the log-density must return one number, not {show(result)}"
-                ) from None
-            if math.isnan(log) or log == math.inf:
-                raise ValueError(
-                    f"the log-density is {log} at {show(values)}; return -inf for a value that "
-                    "cannot occur"
-                )
-            return log
+            return self._at(key[:size] if are_counts else key[:size] / key[size:])
 
         return Spec("callback", callback=evaluate)
+
+    def _at(self, values: Ints | Floats) -> float:
+        result = self.function(values if len(values) > 1 else values.item())
+        try:
+            log = float(np.asarray(result).item())
+        except (TypeError, ValueError):
+            raise TypeError(f"the log-density must return one number, not {show(result)}") from None
+        if math.isnan(log) or log == math.inf:
+            raise ValueError(
+                f"the log-density is {log} at {show(values)}; return -inf for a value that "
+                "cannot occur"
+            )
+        return log
+
+    def _log_shares(self, values: Floats, grid: Grid) -> Floats:
+        return np.array([self._at(row) for row in values])
 
     def _guide(self, grid: Grid) -> Guide | None:
         if self.start is None:
