@@ -29,6 +29,7 @@ CASES = {
     "large": (100_000, stats.lognorm(0.3, scale=150_000), CROSS, NEAR),
     "large, three": (100_000, stats.norm(150_000, 3e4), MIXING, ccm.Normal([1 / 3] * 3, sd=0.02)),
     "large, fixed": (100_000, stats.poisson(150_000), CROSS, ccm.Fixed(0.37)),
+    "large, range": (100_000, stats.poisson(150_000), CROSS, ccm.Uniform(0.3, 0.4)),
     "large, beta": (100_000, stats.poisson(150_000), CROSS, ccm.Beta(30, 70)),
 }
 
@@ -47,7 +48,7 @@ def main(names: list[str]) -> None:
             f"{edges.std() / law.std():.3f}; built in {built - began:.1f} s, 20,000 values in "
             f"{time.process_time() - built:.1f} s"
         )
-        print(line, model._plan.share_warnings, *model._source.warnings, flush=True)
+        print(line, *model._plan.share_warnings, *model._source.warnings, flush=True)
 
 
 if __name__ == "__main__":

@@ -52,7 +52,7 @@ def mixing_proportions_with_edges():
     targets = {ccm.Edges(): ccm.Poisson(4), ccm.Mixing(proportions=True): ccm.Normal(mean, sd=0.3)}
     density = product(poisson(4), 1, lambda *x: stats.norm.pdf(x, mean, 0.3).prod())
     law = w.law([w.edges, _share(w.mixing(TWO, AB), w.edges)], density, w.edges > 0)
-    return Case(CCM(Population(5, groups=TWO), targets), law)
+    return Case(CCM(Population(5, groups=TWO), targets, shares="joint"), law)
 
 
 @case()
@@ -86,7 +86,7 @@ def cross_share_with_degrees_by_group():
     targets[ccm.CrossGroupEdges(proportions=True)] = ccm.Normal(0.4, sd=0.3)
     values = [_share(w.mixing(TWO, [("a", "b")]), w.edges), *_by_group(w, TWO, 3)]
     law = w.law(values, product(stats.norm(0.4, 0.3).pdf, 1, flat), w.at_most(3) & (w.edges > 0))
-    return Case(CCM(Population(5, groups=TWO), targets), law)
+    return Case(CCM(Population(5, groups=TWO), targets, shares="joint"), law)
 
 
 @case("approximate")
@@ -146,7 +146,7 @@ def degree_mixing_proportions_with_edges():
     law = w.law(
         [w.edges, _share(w.degree_mixing(2), w.edges)], density, w.at_most(2) & (w.edges > 0)
     )
-    return Case(CCM(6, targets), law)
+    return Case(CCM(6, targets, shares="joint"), law)
 
 
 @case("approximate", 30_000)
@@ -168,7 +168,7 @@ def degree_mixing_with_clustering():
     law = w.law(
         values, product(stats.norm(0.5, 0.3).pdf, 1, flat), w.at_most(3) & (w.two_stars > 0)
     )
-    return Case(CCM(5, targets), law)
+    return Case(CCM(5, targets, shares="joint"), law)
 
 
 @case("approximate")

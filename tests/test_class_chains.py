@@ -104,10 +104,8 @@ def test_distant_modes_with_a_share_keep_their_weights():
     model = CCM(Population(200, groups={"a": 100, "b": 100}), targets)
     assert isinstance(model._source, GapChain)
     assert not model._source.warnings
-    # The targets multiply, so each number of edges is weighted by its sum over shares.
     edges = np.arange(50, 450)
-    mass = [stats.norm(0.5, 0.05).pdf(np.arange(m + 1) / m).sum() for m in edges]
-    mass *= 0.3 * modes[0].pdf(edges) + 0.7 * modes[1].pdf(edges)
+    mass = 0.3 * modes[0].pdf(edges) + 0.7 * modes[1].pdf(edges)
     low = int((model.sample_target(500, seed=1)["edges"] < 250).sum())
     assert stats.binomtest(low, 500, mass[edges < 250].sum() / mass.sum()).pvalue > LEVEL
 

@@ -1,9 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import signal, stats
 from statsmodels.stats.multitest import multipletests
 
 import ccmnet_py as ccm
+from ccmnet_py._results.equality import Thinned, allowing_for_correlation, same_mean, thin
 
 MODEL = ccm.CCM(30, {ccm.Edges(): ccm.Poisson(40)})
 
@@ -129,3 +131,53 @@ def test_different_terms_with_one_column_name_are_not_merged():
         ccm.compare(samples, statistics=terms, measures=[])
     with pytest.raises(ValueError, match="both have the column"):
         ccm.CCM(NAMED, {terms[0]: ccm.Fixed(2)}, record=terms[1:])
+
+
+def _of(values, **details):
+    details = details or {"diagnostics": {"independent": True}}
+    return ccm.Sample(pd.DataFrame(values), [], model=None, method="", seed=0, **details)
+
+
+def test_a_model_does_not_differ_from_itself_in_rare_counts():
+    rng, means = np.random.default_rng(1), [0.005, 0.01, 0.02, 0.05, 2]
+    found = []
+    for _ in range(20):
+        few, many = (_of(rng.poisson(means, (size, 5))) for size in (30, 2000))
+        both = ccm.compare({"few": few, "many": many}, measures=[])
+        found.append([(both.against("many").p_adjusted <= 0.05).any(), bool(both.differing())])
+    # At a level of 5%, five of twenty have a chance of 0.003.
+    assert np.sum(found, axis=0).max() < 5
+
+
+@pytest.mark.parametrize(("ones", "among"), [(0, 60), (2, 20), (4, 30)])
+def test_the_test_of_means_is_fisher_s_for_yes_or_no(ones, among):
+    few, many = (np.arange(30) < ones) * 1.0, (np.arange(2000) < among) * 1.0
+    law = stats.hypergeom(2030, ones + among, 30)
+    exact = 2 * min(law.cdf(ones), law.sf(ones - 1))
+    assert same_mean(few, many) == pytest.approx(exact, rel=0.4)
+
+
+def test_the_test_of_means_sees_a_shift_and_not_a_spread():
+    rng = np.random.default_rng(1)
+    wide, narrow = rng.normal(0, 5, (200, 20)), rng.normal(size=500).round(1)
+    narrow -= narrow.mean()
+    assert np.mean([same_mean(row, narrow) <= 0.05 for row in wide]) < 0.1
+    assert same_mean(rng.normal(2, 1, 30), narrow) < 1e-8
+
+
+def test_short_chains_keep_the_level():
+    rng, found = np.random.default_rng(1), []
+    free = Thinned(rng.normal(size=2000))
+    for _ in range(300):
+        noise = rng.normal(size=(5, 4)) * np.sqrt([[1], *[[0.75]] * 4])
+        chain = _of({"x": signal.lfilter([1], [1, -0.5], noise, axis=0).ravel()}, chains=4)
+        own = thin(chain.stats["x"], chain, 1)
+        p = stats.ttest_ind(own.values, free.values).pvalue
+        found.append(allowing_for_correlation(p, own, free) <= 0.05)
+    assert np.mean(found) <= 0.07
+
+
+def test_the_observed_network_is_printed_with_no_p_value(comparison):
+    heading, columns = repr(comparison[0]).splitlines()[:2]
+    assert heading.split()[-3:] == ["Samples", "differ", "Observed"]
+    assert columns.split()[-3:] == ["p", "adjusted", "mean"]

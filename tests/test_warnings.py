@@ -53,5 +53,7 @@ def test_a_support_in_pieces_is_tabulated_or_else_warns():
 def test_gaps_in_a_share_are_not_left_to_a_chain():
     share = ccm.CrossGroupEdges(proportions=True)
     targets = {Edges(): stats.nbinom(5, 0.001), share: ccm.Empirical([0.25, 0.5])}
+    population = Population(200, groups={"a": 100, "b": 100})
     with pytest.raises(ValueError, match="deep valleys"):
-        CCM(Population(200, groups={"a": 100, "b": 100}), targets)
+        CCM(population, targets, shares="joint")
+    assert CCM(population, targets)._source.exact

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,15 @@ _LEAST_EFFECTIVE = 8
 _LOGISTIC_SCALE, _LEAST_SD, _WIDEST = 0.6, 0.2, 0.5
 # Keeps the precision of a share finite.
 _LEAST_SPREAD = 1e-7
+
+
+class Piece(NamedTuple):
+    """The log of the sum, as a line over the totals from `first` up to but not including `end`."""
+
+    first: int
+    end: int
+    value: float
+    slope: float = 0.0
 
 
 class ShareSums:
@@ -53,16 +63,17 @@ class ShareSums:
         self._known: dict[int, float] = {}
         self.doubtful: set[int] = set()
 
-    def log_sum(self, total: int) -> float:
+    def piece(self, total: int) -> Piece:
         wide = _WIDE_FOR_USERS if self._users else _WIDE
-        if total * _KNOT_SPACING > 1 and total * self._narrowest > wide:
-            knot = math.floor(math.log(total) / _KNOT_SPACING)
-            low, high = (self._knot(k) for k in (knot, knot + 1))
-            if 0 < low < high:
-                first, last = self._at(low), self._at(high)
-                if math.isfinite(first + last) and not {low, high} & self.doubtful:
-                    return first + (last - first) * math.log(total / low) / math.log(high / low)
-        return self._at(total)
+        knot = math.floor(math.log(total + 0.5) / _KNOT_SPACING)
+        while self._knot(knot + 1) <= total:
+            knot += 1
+        low, high = self._knot(knot), self._knot(knot + 1)
+        if low * self._narrowest > wide and low <= total and low + 1 < high:
+            first, last = self._at(low), self._at(high)
+            if math.isfinite(first + last) and not {low, high} & self.doubtful:
+                return Piece(low, high, first, (last - first) / (high - low))
+        return Piece(total, total + 1, self._at(total))
 
     def _knot(self, number: int) -> int:
         return self._allowed.below(int(math.exp(number * _KNOT_SPACING)))

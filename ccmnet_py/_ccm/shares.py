@@ -18,7 +18,7 @@ from .._engine.spec import Spec
 from .._targets.base import Guide
 from .classes import choose_source, every_class
 from .plan import Part, Plan
-from .share_sums import ShareSums
+from .share_sums import Piece, ShareSums
 from .share_values import Allowed, Nearest
 from .sources import Source
 
@@ -64,7 +64,7 @@ def conditional_source(plan: Plan) -> Source:
         exact = _exact_sums(plan, total, group) if alone and plan.complete else None
         if exact is None:
             sums[total] = ShareSums(allowed, group, _guides(plan, group))
-        _divide(plan, total, sums[total].log_sum if exact is None else partial(_look_up, exact))
+        _divide(plan, total, sums[total].piece if exact is None else partial(_look_up, exact))
     source = choose_source(plan)
     for total, own in sums.items():
         low, high = source.pilot[:, total].min(), source.pilot[:, total].max()
@@ -82,30 +82,27 @@ def _entries(parts: Sequence[Part]) -> list[int]:
     return [k for part in parts for k in range(part.entries.start, part.entries.stop)]
 
 
-def _log_power(power: int, total: int) -> float:
-    return power * float(np.log(total))
+def _log_power(power: int, total: int) -> Piece:
+    return Piece(total, total + 1, power * float(np.log(total)))
 
 
-def _look_up(sums: dict[int, float], total: int) -> float:
-    return sums.get(total, -np.inf)
+def _look_up(sums: dict[int, float], total: int) -> Piece:
+    return Piece(total, total + 1, sums.get(total, -np.inf))
 
 
 def _add(plan: Plan, spec: Spec) -> None:
     plan.engine = replace(plan.engine, targets=[*plan.engine.targets, spec])
 
 
-def _divide(plan: Plan, total: int, log_sum: Callable[[int], float]) -> None:
-    known: dict[int, float] = {}
-
-    def log_factor(key: Ints) -> float:
-        value = int(key[0])
-        if value not in known:
-            found = log_sum(value) if value > 0 else -np.inf
-            known[value] = -found if np.isfinite(found) else -np.inf
-        return known[value]
+def _divide(plan: Plan, total: int, piece_of: Callable[[int], Piece]) -> None:
+    def log_factor(key: Ints) -> Floats:
+        count = int(key[0])
+        first, end, value, slope = piece_of(count) if count > 0 else _look_up({}, count)
+        # A total that allows no value is ruled out.
+        return np.array([first, end, -value if np.isfinite(value) else -np.inf, -slope])
 
     place = {"offset": total, "size": 1, "scale": np.array([1]), "denominator": np.array([-1])}
-    _add(plan, Spec("callback", callback=log_factor).adding(**place))
+    _add(plan, Spec("piecewise", callback=log_factor).adding(**place))
 
 
 def _exact_sums(plan: Plan, total: int, group: Sequence[Part]) -> dict[int, float] | None:

@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from .._base import checks as check
-from .._base.arrays import Floats
 from .._base.checks import show
 from .._base.errors import DataWarning, SamplingWarning
 from .._graph.bare import is_unnamed
@@ -25,7 +24,16 @@ from .._statistics.base import Statistic
 from .._statistics.formulas.formula import as_statistics
 from .._statistics.gauge import Gauge, arranged_as, ordered_by_name
 from .._statistics.namesakes import Named, named_terms
-from .equality import least_stride, same_law, thin, too_short, with_holm
+from .equality import (
+    Thinned,
+    allowing_for_correlation,
+    least_stride,
+    same_law,
+    same_mean,
+    thin,
+    too_short,
+    with_holm,
+)
 from .sample import Sample
 
 
@@ -54,7 +62,7 @@ class Comparison:
     ) -> None:
         self._samples, self.values, self.observed = samples, values, observed
         self._names = list(dict.fromkeys(name for table in values.values() for name in table))
-        self._thinned: dict[str, dict[str, Floats]] = {}
+        self._thinned: dict[str, dict[str, Thinned]] = {}
         rows, tests = {}, {}
         strides = {label: least_stride(values[label], sample) for label, sample in samples.items()}
         for label, sample in samples.items():
@@ -76,7 +84,9 @@ class Comparison:
             thinned = {k: thin(own, samples[k], strides[k]) for k, own in having.items()}
             self._thinned[name] = thinned
             for first, second in itertools.combinations(thinned, 2):
-                tests[name, first, second] = same_law(thinned[first], thinned[second])
+                one, other = thinned[first], thinned[second]
+                distance, p = same_law(one.values, other.values)
+                tests[name, first, second] = distance, allowing_for_correlation(p, one, other)
         self.table = _frame(rows, ["statistic", "sample"], ["mean", "sd", "2.5%", "97.5%"])
         self.tests = with_holm(
             _frame(tests, ["statistic", "first", "second"], ["distance", "p_value"])
@@ -99,11 +109,10 @@ class Comparison:
         -------
         DataFrame
             For each statistic and other sample: its `mean`, the `reference` mean, their `ratio`,
-            and their difference `in_sd` of the reference; the `p_value` of Welch's test, and
-            `p_adjusted` by Holm's method; and whether it is `represented` "over" or "under".
+            and their difference `in_sd` of the reference; the `p_value` of a permutation test of
+            the means, and `p_adjusted` by Holm's method; and whether it is `represented` "over" or
+            "under".
         """
-        from scipy.stats import ttest_ind
-
         if reference not in self.values:
             check.choice("sample", reference, map(str, self.values))
         level, rows = check.probability("level", level), {}
@@ -114,10 +123,9 @@ class Comparison:
                 if label == reference:
                     continue
                 own, base = self.table.loc[name, label], self.table.loc[name, reference]
-                with warnings.catch_warnings():
-                    # A count that never varies in one sample is no fault here.
-                    warnings.simplefilter("ignore", RuntimeWarning)
-                    p = ttest_ind(thinned[label], thinned[reference], equal_var=False).pvalue
+                one, other = thinned[label], thinned[reference]
+                p = allowing_for_correlation(same_mean(one.values, other.values), one, other)
+                with np.errstate(all="ignore"):
                     sizes = own["mean"] / base["mean"], (own["mean"] - base["mean"]) / base["sd"]
                 rows[name, label] = own["mean"], base["mean"], *sizes, p
         columns = ["mean", "reference", "ratio", "in_sd", "p_value"]
@@ -156,7 +164,10 @@ class Comparison:
             axis=1, how="all"
         )
         if len(self.tests):
-            table["", "p adjusted"] = self.tests.p_adjusted.groupby("statistic").min()
+            # With no heading of its own, it would seem to belong to the column before it.
+            table["Samples differ", "p adjusted"] = self.tests.p_adjusted.groupby("statistic").min()
+            if "Observed" in table and "Observed" not in self.values:
+                table = table[[*table.columns.drop("Observed"), ("Observed", "mean")]]
         return table.to_string(float_format="{:.4g}".format, na_rep="-")
 
 

@@ -18,6 +18,9 @@ from .._engine.spec import Spec
 PAGE = 1024
 # Allows for rounding when a value is turned into a count. A judgement.
 COUNT_TOLERANCE = 1e-6
+# A curve of a share's log-density has this many knots. Where its second difference is below
+# _MOST_BEND, a line between two is right to an eighth of that. _MOST_CURVES bounds the memory.
+_KNOTS, _MOST_BEND, _MOST_CURVES = 2**14 + 1, 1e-3, 30
 # How many entries of a parameter are printed.
 _ENTRIES_SHOWN = 10
 
@@ -169,14 +172,34 @@ def _brief(value: Any) -> str:
     return show(value)
 
 
-def separable(log_density: Callable[[int, Ints, int], Floats]) -> Spec:
+def share_curves(grid: Grid, logs: Callable[[Floats], Floats]) -> Floats | None:
+    """Each share's log-density at evenly spaced knots, or NaN where a line between them is off.
+
+    `logs` takes a column of shares, and gives a column for each entry.
+    """
+    if not (grid.scale == 0).all() or grid.size > _MOST_CURVES:
+        return None
+    curves = np.array(logs(np.linspace(0, 1, _KNOTS)[:, None]).T, order="C")
+    with np.errstate(invalid="ignore"):
+        smooth = abs(np.diff(curves, 2)) < _MOST_BEND
+    ruled_out = np.isinf(curves[:, 2:]) & np.isinf(curves[:, 1:-1]) & np.isinf(curves[:, :-2])
+    # A support that is narrower than the knots could hide between them.
+    ruled_out &= np.isfinite(curves).any(axis=1, keepdims=True)
+    return np.where(np.pad(smooth | ruled_out, [(0, 0), (1, 1)]), curves, np.nan).ravel()
+
+
+def separable(
+    log_density: Callable[[int, Ints, int], Floats], curves: Floats | None = None
+) -> Spec:
     """A sum over entries of log_density(entry, counts, divisor), read a page at a time."""
 
     def page(key: Ints) -> Floats:
         entry, first, divisor = key.tolist()
         return log_density(entry, np.arange(first, first + PAGE), divisor)
 
-    return Spec("separable", callback=page)
+    return Spec(
+        "separable", reals={"curves": np.empty(0) if curves is None else curves}, callback=page
+    )
 
 
 def pick(cumulative: Floats, rng: np.random.Generator, size: int) -> Ints:

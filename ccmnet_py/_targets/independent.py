@@ -11,7 +11,7 @@ from .._base.arrays import Floats, Ints
 from .._base.checks import parameter, show
 from .._base.errors import UnrealisableError
 from .._engine.spec import Spec
-from .base import Generator, Grid, Guide, Target, pick, separable
+from .base import Generator, Grid, Guide, Target, pick, separable, share_curves
 from .elliptical import MultivariateNormal
 
 # The probability in each tail that a table may leave out: about the precision of a float.
@@ -114,7 +114,7 @@ class Independent(Target):
                 page = pages[key] = self._log(counts[:, None] / divisor, grid)
             return page[:, entry]
 
-        return separable(log_density)
+        return separable(log_density, share_curves(grid, lambda shares: self._log(shares, grid)))
 
     def _log_shares(self, values: Floats, grid: Grid) -> Floats:
         return self._log(values, grid).sum(axis=1)

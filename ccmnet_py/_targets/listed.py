@@ -10,7 +10,17 @@ from .._base.arrays import Floats, Ints
 from .._base.checks import parameter, show
 from .._base.errors import UnrealisableError
 from .._engine.spec import Spec
-from .base import COUNT_TOLERANCE, Constraint, Generator, Grid, Guide, Target, pick, separable
+from .base import (
+    COUNT_TOLERANCE,
+    Constraint,
+    Generator,
+    Grid,
+    Guide,
+    Target,
+    pick,
+    separable,
+    share_curves,
+)
 
 # Allowances for floating-point error, all judgements: relative to a large count; the decimals to
 # which two values must agree; and at the ends of a uniform range.
@@ -187,7 +197,10 @@ class Uniform(Target):
                 (low[k] <= counts / divisor) & (counts / divisor <= high[k]), 0, -np.inf
             )
 
-        return separable(page)
+        def logs(shares: Floats) -> Floats:
+            return np.where((low <= shares) & (shares <= high), 0, -np.inf)
+
+        return separable(page, share_curves(grid, logs))
 
     def _log_shares(self, values: Floats, grid: Grid) -> Floats:
         inside = (self._low - _END_TOLERANCE <= values) & (values <= self._high + _END_TOLERANCE)

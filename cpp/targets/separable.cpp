@@ -1,6 +1,8 @@
 // A log-density that is a sum over entries: the Dirichlet-multinomial, and any scalar distribution
 // on each entry. The callback tabulates a page of counts at a time, so it is seldom called.
+// A share needs new pages for each total, so for large totals it is read from a fine curve instead.
 #include <array>
+#include <cmath>
 #include <unordered_map>
 
 #include "targets/target.hpp"
@@ -11,7 +13,10 @@ namespace {
 class Separable final : public Target {
  public:
   Separable(const Spec& spec, const Space&)
-      : Target(spec), tabulate_(spec.callback), entries_(size) {}
+      : Target(spec),
+        tabulate_(spec.callback),
+        curves_(spec.real_array("curves")),
+        entries_(size) {}
 
   double reset(Values counts) override {
     double sum = 0;
@@ -59,9 +64,23 @@ class Separable final : public Target {
     const Entry& entry = entries_[k];
     if (entry.first != first || entry.divisor != over) [[unlikely]] {
       if (over == 0) return kImpossible;
+      if (over > kPage && !curves_.empty()) {
+        const double value = on_curve(k, static_cast<double>(count) / over);
+        if (!std::isnan(value)) return value;
+      }
       turn_to(k, first, over);
     }
     return entry.page[count - first];
+  }
+
+  double on_curve(Count k, double share) const {
+    if (share < 0 || share >= 1) return std::nan("");
+    const Count knots = std::ssize(curves_) / size;
+    const double place = share * (knots - 1);
+    const Count before = static_cast<Count>(place);
+    const double* knot = &curves_[k * knots + before];
+    return knot[0] == kImpossible ? knot[0] + knot[1]
+                                  : knot[0] + (place - before) * (knot[1] - knot[0]);
   }
 
   void turn_to(Count k, Count first, Count over) {
@@ -77,11 +96,16 @@ class Separable final : public Target {
       found = pages_.emplace(key, std::move(page)).first;
     }
     entries_[k].first = first;
-    entries_[k].divisor = over;
+    // Where there is a curve, it always comes first, so that a value never depends on the one
+    // before.
+    entries_[k].divisor = over > kPage && !curves_.empty() ? -1 : over;
     entries_[k].page = found->second.data();
   }
 
   const Spec::Callback& tabulate_;
+  // For each entry, the log-density at evenly spaced shares from 0 to 1: NaN where it is not
+  // smooth.
+  std::span<const double> curves_;
   std::vector<Entry> entries_;
   std::unordered_map<std::array<Count, 3>, std::vector<double>, HashCounts> pages_;
 };
