@@ -54,10 +54,7 @@ def test_ties_autocorrelation_and_many_tests_keep_the_level():
 
 
 def test_a_few_values_that_do_not_overlap_are_no_proof():
-    samples = [
-        ccm.Sample(pd.DataFrame({"x": x}), [], model=None, method="", seed=0)
-        for x in ([1, 2, 3], [4, 5, 6])
-    ]
+    samples = [_of({"x": x}) for x in ([1, 2, 3], [4, 5, 6])]
     assert ccm.compare(samples, measures=[]).tests.p_value.item() == pytest.approx(0.1, abs=0.01)
 
 

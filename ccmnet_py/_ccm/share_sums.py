@@ -58,7 +58,7 @@ class ShareSums:
         root = np.vstack([block_diag(*roots), np.eye(len(self._centre)) / _WIDEST])
         # A normal approximation to the multiples of the moves, for a total of 1.
         inverse = np.linalg.pinv(root @ allowed.moves[:, allowed.shares].T)
-        self._fit, self._factor = inverse @ root, np.linalg.qr(inverse.T, mode="r").T
+        self._fit, self._factor = inverse @ root, np.linalg.qr(inverse.T)[1].T
         self._narrowest = abs(np.diag(self._factor)).min(initial=np.inf)
         self._known: dict[int, float] = {}
         self.doubtful: set[int] = set()

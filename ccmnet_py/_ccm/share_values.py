@@ -165,7 +165,7 @@ class Nearest:
         reach = len(counts) + max(abs(a.moves).max(initial=0) for _, a in self._groups)
         slack = reach + _TYPED_ERROR * divisors
         near = np.flatnonzero((abs(self._atoms * divisors - counts) <= slack).all(axis=1))
-        mass = sum(self._mass[i] for i in near if (self._counts(i, divisors) == counts).all())
+        mass = self._mass[near] @ [(self._counts(int(i), divisors) == counts).all() for i in near]
         return float(np.log(mass)) if mass else -np.inf
 
     def spec(self) -> Spec:

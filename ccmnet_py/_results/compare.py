@@ -164,9 +164,11 @@ class Comparison:
             axis=1, how="all"
         )
         if len(self.tests):
-            # With no heading of its own, it would seem to belong to the column before it.
-            table["Samples differ", "p adjusted"] = self.tests.p_adjusted.groupby("statistic").min()
-            if "Observed" in table and "Observed" not in self.values:
+            # The observed network has no test, so the p-values must not seem to be under it.
+            has_observed = "Observed" in table and "Observed" not in self.values
+            heading = "Samples differ" if has_observed else ""
+            table[heading, "p adjusted"] = self.tests.p_adjusted.groupby("statistic").min()
+            if has_observed:
                 table = table[[*table.columns.drop("Observed"), ("Observed", "mean")]]
         return table.to_string(float_format="{:.4g}".format, na_rep="-")
 

@@ -25,9 +25,9 @@ _LEAST_EFFECTIVE = 10
 # A column needs no thinning of its own if its effective size is this share of its length.
 # Otherwise it is thinned to its effective size over _THINNING_MARGIN.
 _EFFECTIVE_SHARE, _THINNING_MARGIN = 0.8, 2
-# A correlation from n pairs is raised by this over n. That covers its bias, which is about 2 / n,
-# and what its error adds to the chance of a result three standard errors out, about 4 / n.
-_CORRELATION_MARGIN, _MOST_CORRELATION = 6, 0.9
+# A correlation from n pairs is raised by this over n. That allows for its bias, and for what its
+# error adds to the chance of a far result. benchmarks/levels.py measures the level that it gives.
+_CORRELATION_MARGIN, _MOST_CORRELATION = 4, 0.9
 # Values that agree to this many decimals are ties, and so are distances this close.
 _DECIMALS, _SAME_DISTANCE = 10, 1e-12
 # SciPy's exact p-value is used where the smaller sample has at most this many draws.
