@@ -183,7 +183,9 @@ class TestSection6:
         kept = possible & (rng.random(size) < law.pdf(shares) / law.pdf(share.location[0]))
         expected = np.column_stack([parts[0] / 30, parts[1] / 30, shares])[kept]
 
-        model = ccm.CCM(ccm.Population(60, groups={"male": 30, "female": 30}), targets)
+        model = ccm.CCM(
+            ccm.Population(60, groups={"male": 30, "female": 30}), targets, shares="joint"
+        )
         drawn = model.sample(6000, seed=1).stats.to_numpy()
         assert len(expected) > 5000
         assert (stats.ks_2samp(drawn.round(9), expected.round(9)).pvalue > 1e-4).all()
