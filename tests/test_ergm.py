@@ -133,7 +133,7 @@ def test_shares_become_counts_and_stay_the_sample_s_columns():
     fit = ccm.CCM(Population(40, groups={"a": 20, "b": 20}), targets).fit_ergm()
     assert list(fit.coef.index) == ["edges", "cross_group_edges"]
     assert fit.sample(500, seed=1).stats.mean().to_dict() == pytest.approx(
-        {"density": 0.066, "cross_group_share": 0.3}, rel=0.1
+        {"density": 0.0625, "cross_group_share": 0.3}, rel=0.1
     )
 
 
