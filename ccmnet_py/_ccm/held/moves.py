@@ -21,8 +21,9 @@ _CLUSTERING = ("triangles", "matched_triangles", "edgewise_partners", "cycles")
 _LOOSE, _FEW_NODES, _LEAST_LOOSE = 0.5, 10, 0.005
 # A trade swaps a degree with one of this many next lower ones that occur.
 _NEAR_DEGREES = 2
-# The share of steps that carry a degree between two kinds. Each costs as much as 100 switches.
-_CARRY = 0.03
+# The share of steps that carry a degree between two kinds. Each costs as much as 100 switches,
+# and more on many edges, so the lesser share is for more than this number of them.
+_CARRY, _LESSER_CARRY, _MANY_EDGES = 0.055, 0.03, 5000
 
 
 class Way(IntEnum):
@@ -62,20 +63,20 @@ class Moves:
         sides = [np.asarray(term.spec.integers["side"], np.int64) for term in joint]
         self._pool = _joint(0 * self._mode, *counted, *sides)
         self._keeps_joint_degrees = bool(joint)
-        self._keeps_degrees = bool(joint) or bool(np.any(counted, axis=0).all())
+        self.keeps_degrees = bool(joint) or bool(np.any(counted, axis=0).all())
         cells = [term.kinds for term in self._of("mixing") if term.kinds is not None]
         self.cell = _joint(self._mode, self._pool, *cells)
         # Whether the moves keep a mixing matrix, across whose groups the held degrees may move.
         is_finer = self.cell.max() > _joint(self._mode, self._pool).max()
-        self.shares_degrees = self._keeps_degrees and bool(is_finer)
-        self._keeps_edges = self._keeps_degrees or bool(self._of("edges") or self._full_mixing())
+        self.shares_degrees = self.keeps_degrees and bool(is_finer)
+        self._keeps_edges = self.keeps_degrees or bool(self._of("edges") or self._full_mixing())
         self.clustered = bool(self._of(*_CLUSTERING)) and not self._space.two_mode
 
         kept = ["edges", "mixing"] if self._keeps_edges else []
-        kept += ["degree_distribution", "degree_mixing"] if self._keeps_degrees else []
+        kept += ["degree_distribution", "degree_mixing"] if self.keeps_degrees else []
         self.hard = self._terms.each_column([term.spec.kind in kept for _, term in self._pairs])
         # The held degrees can be shared among these kinds in many ways, which change slowly.
-        self.rivals = self._watched_kinds() if self._keeps_degrees else []
+        self.rivals = self._watched_kinds() if self.keeps_degrees else []
         self.carries = bool(joint) and bool(self.rivals)
         self._levels = [self._mode, self.cell]
         self._rows: list[tuple[Way, int, bool, float]] = []
@@ -149,17 +150,18 @@ class Moves:
             self._add(plain, kinds, share * (0.3 if self.clustered else 1), by_degree)
             if self.clustered:
                 self._add(at_path, kinds, share * 0.7, by_degree)
-            if not self._keeps_degrees:
+            if not self.keeps_degrees:
                 self._add(Way.PIVOT, kinds, share)
                 if self.clustered:
                     self._add(Way.PIVOT_AT_PATH, kinds, share)
-        if self._keeps_degrees and not by_degree:
+        if self.keeps_degrees and not by_degree:
             self._add(Way.TRADE, self.cell, 0.05 if self.clustered else 0.3)
             if self.clustered:
-                self._add(Way.SPARE_TRADE, self.cell, 0.25)
+                self._add(Way.SPARE_TRADE, self.cell, 0.18)
         if self.carries:
+            share = _CARRY if len(self._witness) <= _MANY_EDGES else _LESSER_CARRY
             for kinds in self.rivals:
-                self._add(Way.CARRY, kinds, _CARRY / len(self.rivals))
+                self._add(Way.CARRY, kinds, share / len(self.rivals))
         if not self._keeps_edges:
             self._add(Way.TOGGLE, self._mode, 1)
 
@@ -175,7 +177,7 @@ class Moves:
 
     def favouring_large_kinds(self) -> Ints:
         """The witness, renamed within cells so that the largest kinds have the highest degrees."""
-        size = sum(np.log(np.bincount(kinds)[kinds]) for kinds in self.rivals)
+        size = np.log([np.bincount(kinds)[kinds] for kinds in self.rivals]).sum(axis=0)
         name = np.empty(len(self.cell), np.int64)
         name[np.lexsort([self._degrees, self.cell])] = np.lexsort([size, self.cell])
         return name[self._witness]
