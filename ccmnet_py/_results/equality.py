@@ -23,8 +23,8 @@ NEARLY_INDEPENDENT = 2
 # A correlated sample that is worth fewer independent draws than this is not tested.
 _LEAST_EFFECTIVE = 10
 # A column needs no thinning of its own if its effective size is this share of its length.
-# Otherwise it is thinned to its effective size over _THINNING_MARGIN.
-_EFFECTIVE_SHARE, _THINNING_MARGIN = 0.8, 2
+# Otherwise it is thinned to its effective size.
+_EFFECTIVE_SHARE = 0.8
 # A correlation from n pairs is raised by this over n. That allows for its bias, and for what its
 # error adds to the chance of a far result. benchmarks/levels.py measures the level that it gives.
 _CORRELATION_MARGIN, _MOST_CORRELATION = 4, 0.9
@@ -85,7 +85,7 @@ def thin(values: pd.Series, sample: Sample, least: int) -> Thinned:
     effective, _ = mixing_diagnostics(found, chains)
     stride = 1
     if effective < _EFFECTIVE_SHARE * len(found):
-        stride = math.ceil(_THINNING_MARGIN * len(found) / effective)
+        stride = math.ceil(len(found) / effective)
     # A column that was measured on only some of the networks is partly thinned already.
     stride = max(stride, math.ceil(least * len(found) / len(sample)))
     place_in_chain = np.arange(len(found)) // chains
