@@ -10,7 +10,17 @@ from .._base.arrays import Floats, Ints
 from .._base.checks import parameter, show
 from .._base.errors import UnrealisableError
 from .._engine.spec import Spec
-from .base import COUNT_TOLERANCE, Constraint, Generator, Grid, Guide, Target, pick, separable
+from .base import (
+    COUNT_TOLERANCE,
+    Constraint,
+    Generator,
+    Grid,
+    Guide,
+    Target,
+    pick,
+    separable,
+    share_curves,
+)
 
 # Allowances for floating-point error, all judgements: relative to a large count; the decimals to
 # which two values must agree; and at the ends of a uniform range.
@@ -48,6 +58,8 @@ class Empirical(Target):
     >>> Empirical([10, 12, 12, 15])
     Empirical(values=[10, 12, 12, 15])
     """
+
+    _is_listed = True
 
     def __init__(self, values: Any, weights: Any = None) -> None:
         self.values = parameter("values", values, 2 if np.ndim(values) == 2 else 1)
@@ -125,11 +137,15 @@ class Categorical(Empirical):
 class Fixed(Target):
     """One value, which every network has. For a mixing statistic it may be a matrix.
 
+    A share of a total that varies is taken to the nearest count.
+
     Examples
     --------
     >>> Fixed(1)
     Fixed(value=1)
     """
+
+    _is_listed = True
 
     def __init__(self, value: Any) -> None:
         self.value = parameter("value", value, 2 if np.ndim(value) == 2 else 1)
@@ -181,7 +197,14 @@ class Uniform(Target):
                 (low[k] <= counts / divisor) & (counts / divisor <= high[k]), 0, -np.inf
             )
 
-        return separable(page)
+        def logs(shares: Floats) -> Floats:
+            return np.where((low <= shares) & (shares <= high), 0, -np.inf)
+
+        return separable(page, share_curves(grid, logs))
+
+    def _log_shares(self, values: Floats, grid: Grid) -> Floats:
+        inside = (self._low - _END_TOLERANCE <= values) & (values <= self._high + _END_TOLERANCE)
+        return np.where(inside.all(axis=1), 0, -np.inf)
 
     def _bounds(self, grid: Grid) -> tuple[Ints, Ints]:
         return grid.within(self._low, self._high)
