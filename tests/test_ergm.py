@@ -11,7 +11,7 @@ from shared_data import PACKAGED
 
 import ccmnet_py as ccm
 from ccmnet_py import ERGM, Edges, Population
-from ccmnet_py._ergm.degeneracy import _clique_counts
+from ccmnet_py._ergm.phases.cliques import _clique_counts
 
 GROUPS = list("abbab")
 AB = [("a", "a"), ("a", "b"), ("b", "b")]

@@ -7,7 +7,7 @@ import pytest
 from enumeration import world
 
 import ccmnet_py as ccm
-from ccmnet_py._ergm.phases import splits
+from ccmnet_py._ergm.phases.limits import splits
 from ccmnet_py._ergm.sums import SummedTerms
 from ccmnet_py._ergm.terms import Terms
 

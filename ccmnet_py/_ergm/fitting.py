@@ -17,14 +17,15 @@ from .._base.run import Run, choose_seed
 from .._graph.mask import Mask
 from .backends import BACKENDS
 from .closed_form import closed_form, exact_fit
-from .degeneracy import outweighed
 from .fit import EXACT, spread
 from .fitted import Fitted
 from .likelihood.estimate import estimate
 from .likelihood.problem import Problem
 from .likelihood.simulator import Work
 from .means import check_means
-from .phases import in_one_phase, nodes_by_degree
+from .phases.cliques import outweighed
+from .phases.limits import in_one_phase, nodes_by_degree
+from .phases.survey import Home, Survey
 from .refine import refine
 from .sums import SummedTerms
 from .terms import Terms
@@ -124,9 +125,23 @@ def _judged(fitted: Fitted) -> Fitted:
             f"the ERGM is degenerate: it has these means only until its chain runs away, for "
             f"{proof}. Set or lower max_degree or max_edges, or use a CCM"
         )
+    if doubt := _other_phase(fitted):
+        fit.converged = False
+        fit.notes.append(doubt)
     if not fit.converged:
         warnings.warn(f"the ERGM did not converge: {_why(fitted)}", SamplingWarning, stacklevel=5)
     return fitted
+
+
+def _other_phase(fitted: Fitted) -> str | None:
+    """A fit that has failed already is spared the chains from afar."""
+    fit, terms = fitted.fit, fitted.terms
+    if fit.interval is None:
+        return None
+    survey = Survey(terms, fit.coef, Run(inline=terms.inline))
+    if not fit.converged and len(survey.phases) < 2:
+        return None
+    return survey.doubt(Home(fit.start, fit.interval, fit.mean, fitted.sd))
 
 
 def _why(fitted: Fitted) -> str:

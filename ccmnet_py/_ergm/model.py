@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .._base import checks as check
 from .._base.arrays import Floats
@@ -31,7 +30,7 @@ from .fitted import Fitted
 from .fitting import Options, fit_means, fit_network, no_offsets
 from .likelihood.problem import Problem
 from .printing import describe_fit, wrapped
-from .sampler import ErgmSampler, pilot
+from .sampler import ErgmSampler, Pace, pilot
 from .saving import describe_fitted, describe_terms, make_fitted, make_terms
 from .sums import terms_of
 from .terms import Terms
@@ -157,14 +156,14 @@ class ERGM:
         return self._fitted
 
     @cached_property
-    def _pace(self) -> tuple[NDArray[Any], int]:
+    def _pace(self) -> Pace:
         """A network for chains to start from, and the steps between their draws."""
         if self._fitted is None:
-            return pilot(self._terms, self._coef, self._terms.any_network())
+            return pilot(self._terms, self._coef)
         fit = self._fitted.fit
         if fit.interval is None:
             return pilot(self._terms, self._coef, fit.start)
-        return fit.start, fit.interval
+        return Pace(fit.start, fit.interval)
 
     @property
     def coef(self) -> pd.Series:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -10,14 +11,14 @@ from numpy.typing import NDArray
 
 from .._base.arrays import Floats
 from .._base.checks import whole
-from .._base.errors import DegeneracyError
 from .._base.run import Run
 from .._engine.batch import Batch
 from .._engine.engine import Engine
 from .._engine.spec import Spec
 from .._sampling.autocorrelation import lag_one
 from .._sampling.chains import Chains
-from .degeneracy import outweighed
+from .phases.cliques import outweighed
+from .phases.survey import Home, Survey, too_dense
 from .refine import LEAST_VARIANCE
 from .terms import Terms
 
@@ -27,25 +28,41 @@ _MOST_DOUBLINGS, _MILD_CORRELATION = 10, 0.4
 _CEILING, _LOCAL_CEILING = 200_000, 5_000_000
 
 
-def pilot(terms: Terms, coef: Floats, start: NDArray[Any]) -> tuple[NDArray[Any], int]:
+@dataclass(frozen=True)
+class Pace:
     """A typical network, and an interval at which draws are only mildly correlated."""
+
+    start: NDArray[Any]
+    interval: int
+    # Why the chain's networks may not be the model's.
+    doubt: str | None = None
+
+
+def pilot(terms: Terms, coef: Floats, start: NDArray[Any] | None = None) -> Pace:
+    """With no `start`, it looks for the model's heaviest phase, and for any other."""
     run = Run(inline=terms.inline)
     ceiling = _LOCAL_CEILING if terms.local or terms.independent.all() else _CEILING
-    ceiling = max(ceiling, 3 * len(start))
-    chains = terms.chains(coef, [start], 0, run, most=None if terms.holds_edges else ceiling)
-    interval = terms.space.population.n + 50
+    survey = Survey(terms, coef, run)
+    first = survey.start(ceiling) if start is None else start
+    ceiling = max(ceiling, 3 * len(first))
+    chains = terms.chains(coef, [first], 0, run, most=None if terms.holds_edges else ceiling)
+    interval, doubt = terms.space.population.n + 50, None
     for _ in range(_MOST_DOUBLINGS):
         batch = chains.draw(100, 0, interval, 99, run)
         if len(batch.edges) >= ceiling:
-            raise DegeneracyError(
-                f"these coefficients give networks of over {ceiling:,} edges; lower them, or "
-                "set max_edges"
-            )
+            raise too_dense(ceiling)
         memory = lag_one(batch.counts[:, None], LEAST_VARIANCE)
         if interval >= len(batch.edges) and memory < _MILD_CORRELATION:
             break
         interval *= 2
-    return batch.edges, interval
+    else:
+        doubt = "the chain drifts or swings between phases, and had not settled in a long trial run"
+    if start is None:
+        # The first draws may still be on their way.
+        values = batch.counts[50:] / terms.scale
+        home = Home(batch.edges, interval, values.mean(axis=0), values.std(axis=0))
+        doubt = doubt or survey.doubt(home)
+    return Pace(batch.edges, interval, doubt)
 
 
 class ErgmSampler(Chains):
@@ -63,7 +80,7 @@ class ErgmSampler(Chains):
         super().__init__(model, size, seed)
         self._terms, self._coef = model._terms, model._coef
         self.inline = self._terms.inline
-        self._start, usual = model._pace
+        self._start, usual = model._pace.start, model._pace.interval
         self.chains = min(4 if chains is None else whole("chains", chains, 1), self.size)
         self.interval = 2 * usual if interval is None else whole("interval", interval, 1)
         self.burnin = 20 * usual if burnin is None else whole("burnin", burnin)
@@ -83,12 +100,12 @@ class ErgmSampler(Chains):
         return "A Metropolis-Hastings chain, whose law is the ERGM's in the limit."
 
     def warnings(self, stats: pd.DataFrame) -> list[str]:
+        if self.model.converged:
+            return []
         if self.model.converged is not None:
-            return (
-                [] if self.model.converged else ["the fit did not converge, so the means are off"]
-            )
+            return ["the fit did not converge, so the means are off; its notes may say why"]
         mean = stats.mean().to_numpy()
-        proof = outweighed(self._terms, self._coef, mean, max(map(len, self.latest)))
-        return (
-            [f"these are not the ERGM's networks, for it is degenerate: {proof}"] if proof else []
-        )
+        if proof := outweighed(self._terms, self._coef, mean, max(map(len, self.latest))):
+            return [f"these are not the ERGM's networks, for it is degenerate: {proof}"]
+        doubt = self.model._pace.doubt
+        return [f"these may not be the ERGM's networks, for {doubt}"] if doubt else []

@@ -14,7 +14,6 @@ from ..means import MARGIN, Means
 from .annealing import network_like
 from .approach import approach
 from .bounds import at_bounds, check_offsets, free_sums, on_the_way_down, sure_sums
-from .dense_start import stays_dense
 from .design import Design, independent_design, pseudo_design
 from .logistic import (
     evaluate,
@@ -207,13 +206,6 @@ class _Estimation:
             start = safe = approach(simulator, start, target, estimated, unit)
         search = Search(simulator, imputer, target, estimated, design)
         fit = search.run(start, safe)
-        if fit.converged and can_run and stays_dense(terms, fit.coef, fit.start, ceiling, work):
-            fit.converged = False
-            fit.notes.append(
-                "the model is nearly degenerate: it has these means only while its chain stays "
-                "among sparse networks, and from a dense one it grows denser. Lower the decay, or "
-                "add terms that explain the clustering"
-            )
         self._check_dropped(fit, estimated)
         return fit, self._means(search.target, estimated)
 

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._base.arrays import Floats, Ints
-from .._base.run import Run
-from .sums import SummedTerms
-from .terms import Terms
+from ..._base.arrays import Floats, Ints
+from ..._base.run import Run
+from ..sums import SummedTerms
+from ..terms import Terms
 
 # Cliques up to this size are counted. Counts in larger ones are polynomials of low degree.
 _COUNTED, _POINTS = 48, 6

@@ -12,8 +12,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._base.arrays import Floats, Ints
-from .terms import AnyTerms, Terms
+from ..._base.arrays import Floats, Ints
+from ..terms import AnyTerms, Terms
 
 # Other networks must outweigh those like the target by this much, in logs. Less may be the error
 # of the approximation, and leaves phases that a chain can cross.

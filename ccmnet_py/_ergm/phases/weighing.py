@@ -1,0 +1,180 @@
+"""Finds and weighs the phases of an ERGM whose dependent terms count only degrees.
+
+Given the number of edges in each cell, a uniform network's degrees are nearly independent binomials
+conditioned on their sum (McKay and Wormald 1997). The mean weight of such degrees has a
+saddle-point approximation, which gives the model's log-weight of any numbers of edges: its height.
+A phase is a peak of that height, and its share is the volume under the peak.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._base.arrays import Floats
+from .classes import Classes
+
+# Each class's degrees are tabled at so many tilts, which reach this far past their own log-odds.
+_TILTS, _REACH = 1200, 25.0
+# Climbs start at so many even densities. They take so many steps, none longer in the log-odds than
+# the last number, so as not to jump a valley.
+_DENSITIES, _STEPS, _LONGEST_STEP = 24, 250, 0.25
+# Peaks are one phase unless the straight way between them dips this far below the lower. The way is
+# measured at so many points.
+_DIP, _POINTS = 1.5, 60
+# The formula's last factor holds while the degrees' variance is a small multiple of their mean.
+_MOST_DISPERSION = 3.0
+_TINY = 1e-12
+
+
+@dataclass(frozen=True)
+class Phase:
+    # The edges in each cell at its peak, and its share of the model's probability.
+    cells: Floats
+    share: float
+
+    @property
+    def edges(self) -> float:
+        return float(self.cells.sum())
+
+
+class _Degrees:
+    """One class's degrees, at each mean that they may have."""
+
+    def __init__(self, nodes: int, partners: int, weights: Floats) -> None:
+        from scipy.special import gammaln
+
+        self.nodes, self.partners, self.most = nodes, partners, len(weights) - 1
+        self._degrees = k = np.arange(len(weights))
+        self._logs = weights + gammaln(partners + 1) - gammaln(k + 1) - gammaln(partners - k + 1)
+        low = (-(self._logs[1:] - self._logs[0]) / k[1:]).min(initial=0)
+        high = (-(self._logs[-1] - self._logs[:-1]) / k[:0:-1]).max(initial=0)
+        self._tilts = np.linspace(low - _REACH, high + _REACH, _TILTS)
+        self._places = self._place(self._at(self._tilts)[1])
+
+    def _at(self, tilts: Floats) -> tuple[Floats, Floats, Floats]:
+        """The log of the normaliser, the mean and the variance."""
+        logs = self._logs + tilts[:, None] * self._degrees
+        top = logs.max(axis=1)
+        chances = np.exp((logs - top[:, None]).clip(-600))
+        total = chances.sum(axis=1)
+        mean = chances @ self._degrees / total
+        return top + np.log(total), mean, (chances @ self._degrees**2 / total - mean**2).clip(_TINY)
+
+    def _place(self, mean: Floats) -> Floats:
+        """A scale on which the tilt is nearly a straight line."""
+        return np.log(mean.clip(_TINY) / (self.most - mean).clip(_TINY))
+
+    def _density(self, ends: Floats) -> Floats:
+        return (ends / self.nodes / self.partners).clip(_TINY / self.partners, 1 - _TINY)
+
+    def _tilt(self, ends: Floats) -> Floats:
+        return np.interp(self._place(ends / self.nodes), self._places, self._tilts)
+
+    def slope(self, ends: Floats) -> Floats:
+        density = self._density(ends)
+        return np.log(density / (1 - density)) - self._tilt(ends)
+
+    def height(self, ends: Floats) -> Floats:
+        """The log of their mean weight, where uniform networks have so many edge ends here."""
+        from scipy.special import entr
+
+        density, tilt = self._density(ends), self._tilt(ends)
+        binomial = self.partners * (entr(density) + entr(1 - density))
+        return self.nodes * (self._at(tilt)[0] - binomial) - tilt * ends
+
+    def correction(self, ends: Floats) -> Floats:
+        """The terms of that which do not grow with the network."""
+        density = self._density(ends)
+        usual = self.partners * density * (1 - density)
+        # Half an edge end more keeps the ratio at 1 where there are next to none.
+        ratio = (self.nodes * self._at(self._tilt(ends))[2] + 0.5) / (self.nodes * usual + 0.5)
+        return (1 - ratio.clip(max=_MOST_DISPERSION) ** 2) / 4 - np.log(ratio) / 2
+
+
+class _Landscape:
+    """Its methods take the edges in each cell, with a row for each point."""
+
+    def __init__(self, classes: Classes, least: int, most: int) -> None:
+        self.classes, self.least, self.most = classes, least, most
+        each = zip(np.bincount(classes.of_node), classes.partners, classes.weights, strict=True)
+        self.degrees = [_Degrees(*own) for own in each]
+        # The ends that an edge of each cell has in each class.
+        self.ends = np.eye(len(self.degrees))[classes.cells].sum(axis=1)
+        self.room = np.array([own.nodes * own.most for own in self.degrees])
+
+    def _each(self, method: str, edges: Floats) -> Floats:
+        pairs = zip(self.degrees, (edges @ self.ends).T, strict=True)
+        return np.column_stack([getattr(own, method)(ends) for own, ends in pairs])
+
+    def height(self, edges: Floats) -> Floats:
+        from scipy.special import entr
+
+        dyads = self.classes.dyads
+        entropy = (entr(edges / dyads) + entr((1 - edges / dyads).clip(0))) @ dyads
+        return entropy + edges @ self.classes.log_odds + self._each("height", edges).sum(axis=1)
+
+    def _within_limits(self, edges: Floats) -> Floats:
+        total = edges.sum(axis=1, keepdims=True)
+        edges = edges * total.clip(self.least, self.most) / total
+        fullness = ((edges @ self.ends) / self.room.clip(1)).clip(1)
+        edges = edges / fullness[:, self.classes.cells].max(axis=2)
+        return edges.clip(_TINY, self.classes.dyads * (1 - _TINY))
+
+    def climb(self, edges: Floats) -> Floats:
+        """Uphill, by steps that shorten whenever the slope turns (Riedmiller and Braun 1993)."""
+        from scipy.special import expit, logit
+
+        dyads = self.classes.dyads
+        length, before = np.full(edges.shape, _LONGEST_STEP), np.zeros(edges.shape)
+        for _ in range(_STEPS):
+            edges = self._within_limits(edges)
+            now = logit(edges / dyads)
+            slope = self.classes.log_odds + self._each("slope", edges) @ self.ends.T - now
+            length = (length * np.where(slope * before < 0, 0.5, 1.2)).clip(max=_LONGEST_STEP)
+            edges, before = dyads * expit(now + np.sign(slope) * length), slope
+        return self._within_limits(edges)
+
+    def starts(self) -> Floats:
+        """Even densities from empty to complete, and each cell full or empty by itself."""
+        dyads = self.classes.dyads
+        even = np.geomspace(0.1 / dyads.sum(), 1, _DENSITIES)[:, None] * dyads
+        alone = np.eye(len(dyads), dtype=bool)
+        return np.vstack([even, np.where(alone, dyads, even[0]), np.where(alone, even[0], dyads)])
+
+    def is_apart(self, lower: Floats, higher: Floats) -> bool:
+        way = np.linspace(np.sqrt(lower), np.sqrt(higher), _POINTS) ** 2
+        heights = self.height(way)
+        return bool(heights.min() < heights[0] - _DIP)
+
+    def log_volume(self, peak: Floats) -> float:
+        """By Laplace's method, with the curvature taken across about one standard deviation."""
+        ends, row = peak @ self.ends, peak[None]
+        shares = np.bincount(self.classes.of_node) / len(self.classes.of_node)
+        spread = self.ends.T * peak * (1 - peak / self.classes.dyads) @ self.ends
+        step = np.sqrt(np.diag(spread)).clip(max=np.minimum(ends, self.room - ends) / 2).clip(_TINY)
+        bends = [
+            np.diff(own.slope(np.array([at - by, at + by]))).item() / (2 * by)
+            for own, at, by in zip(self.degrees, ends, step, strict=True)
+        ]
+        # A peak that is flat, or lies at a limit, is taken to be five times as wide as usual.
+        narrowing = np.linalg.eigvals(np.eye(len(ends)) - spread * bends).real.clip(1 / 25)
+        small = self._each("correction", row)[0] @ shares
+        return float(self.height(row)[0] + small - np.log(narrowing).sum() / 2)
+
+
+def phases_of(classes: Classes, least: int, most: int) -> list[Phase]:
+    """The heaviest first. `least` and `most` are the limits on edges."""
+    from scipy.special import softmax
+
+    landscape = _Landscape(classes, least, most)
+    tops = landscape.climb(landscape.starts())
+    # Tops that are within about a standard deviation in every cell are one.
+    tops = tops[np.unique(np.round(2 * np.sqrt(tops)), axis=0, return_index=True)[1]]
+    peaks: list[Floats] = []
+    for top in tops[np.argsort(-landscape.height(tops))]:
+        if all(landscape.is_apart(top, peak) for peak in peaks):
+            peaks.append(top)
+    shares = softmax([landscape.log_volume(peak) for peak in peaks])
+    return [Phase(peaks[k], float(shares[k])) for k in np.argsort(-shares)]
