@@ -22,7 +22,7 @@ from .fitted import Fitted
 from .likelihood.estimate import estimate
 from .likelihood.problem import Problem
 from .likelihood.simulator import Work
-from .means import check_means
+from .means import Means, check_means
 from .phases.cliques import outweighed
 from .phases.limits import in_one_phase, nodes_by_degree
 from .phases.survey import Home, Survey
@@ -70,6 +70,8 @@ def fit_means(terms: Terms, values: Floats, options: Options) -> tuple[Fitted, A
         fit = bridge.fit(start, options.seed, options.seconds)
     elif (fit := exact_fit(terms, means, start)) is None:
         run = Run(options.workers, inline=terms.inline)
+        if terms.local:
+            Survey(terms, start, run).refuse_if_outweighed(_edges_wanted(terms, means) or 0)
         fit = refine(terms, means, start, options.seed, run, options.seconds)
     return _judged(Fitted(terms, fit, means, values, None, options.seed, options.workers)), bridge
 
@@ -133,14 +135,21 @@ def _judged(fitted: Fitted) -> Fitted:
     return fitted
 
 
+def _edges_wanted(terms: Terms, means: Means) -> float | None:
+    """What the means of sums imply."""
+    if not isinstance(terms, SummedTerms) or not len(means.unknowns):
+        return None
+    return float(means.unknowns[terms.kinds == "edges"].sum())
+
+
 def _other_phase(fitted: Fitted) -> str | None:
     """A fit that has failed already is spared the chains from afar."""
     fit, terms = fitted.fit, fitted.terms
     if fit.interval is None:
         return None
     survey = Survey(terms, fit.coef, Run(inline=terms.inline))
-    if not fit.converged and len(survey.phases) < 2:
-        return None
+    if not fit.converged:
+        return survey.split(_edges_wanted(terms, fitted.means) or len(fit.start))
     return survey.doubt(Home(fit.start, fit.interval, fit.mean, fitted.sd))
 
 

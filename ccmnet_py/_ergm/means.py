@@ -15,6 +15,8 @@ from .sums import SummedTerms
 # A mean of exactly 0 has no finite coefficient, so it is raised to this. The same goes for any
 # count that the means imply, and for a mean at its largest value.
 MARGIN = 0.02
+# The shares of it that are tried in turn.
+_SHRINKING = np.array([1, 1e-1, 1e-2, 1e-4])
 
 
 @dataclass(frozen=True)
@@ -52,39 +54,38 @@ def _independent(terms: SummedTerms, values: Floats) -> NDArray[np.bool_]:
     return kept
 
 
-def _bounds(terms: SummedTerms) -> list[tuple[float, float | None]]:
+def _bounds(terms: SummedTerms, margin: float) -> list[tuple[float, float | None]]:
     bounds: list[tuple[float, float | None]] = []
-    # Blocks whose nodes of one degree are counted together share one margin.
-    alike = Counter(
-        (key[2], column.tobytes())
+    # Unknowns that are only ever counted together share one margin: the edges of several pairs of
+    # blocks, or the nodes of one degree in several blocks.
+    groups = [
+        (key[0], key[2] if key[0] == "nodes" else None, column.tobytes())
         for key, column in zip(terms.keys, terms.matrix.T, strict=True)
-        if key[0] == "nodes"
-    )
-    for (kind, *place), column in zip(terms.keys, terms.matrix.T, strict=True):
+    ]
+    alike = Counter(groups)
+    for (kind, *place), column, group in zip(terms.keys, terms.matrix.T, groups, strict=True):
+        share = margin / alike[group]
         if kind == "edges" and terms.space.fixed:
-            bounds.append((MARGIN if len(terms.space.pairs()) > 1 else 0, None))
+            bounds.append((share if len(terms.space.pairs()) > 1 else 0, None))
         elif kind == "edges":
-            bounds.append((MARGIN, terms.space.capacity(*place) - MARGIN))
+            bounds.append((share, terms.space.capacity(*place) - share))
         elif kind == "free":
             k = int(np.flatnonzero(column)[0])
             term = next(t for t in terms.columns.terms if terms.names[k] in t.columns)
-            bounds.append((term.lower + MARGIN, max(term.upper[0] - MARGIN, term.lower + MARGIN)))
+            bounds.append((term.lower + margin, max(term.upper[0] - margin, term.lower + margin)))
+        elif kind == "joint":
+            bounds.append((margin if column.any() else 0, None))
         else:
-            told_apart = column.any() if kind == "joint" else place[1] <= terms.last_degree + 2
-            shares = 1 if kind == "joint" else alike[place[1], column.tobytes()]
-            bounds.append((MARGIN / shares if told_apart else 0, None))
+            bounds.append((share if place[1] <= terms.last_degree + 2 else 0, None))
     return bounds
 
 
-def check_means(terms: SummedTerms, values: Floats) -> Means:
-    """Moves means on or just past the boundary inside it, by as little as it can."""
+def _nearest(
+    terms: SummedTerms, values: Floats, kept: NDArray[np.bool_], margin: float
+) -> Floats | None:
+    """The unknowns, at least `margin` inside the boundary, whose means are nearest to these."""
     from scipy.optimize import linprog
 
-    kept = _independent(terms, values)
-    notes = [
-        f"{terms.names[k]} follows from the other terms, and has no coefficient"
-        for k in np.flatnonzero(~kept)
-    ]
     size, width = int(kept.sum()), len(terms.keys)
     spread = np.sqrt(abs(values) + 0.25)
     moves = np.hstack([-np.eye(size), np.eye(size)])
@@ -100,18 +101,38 @@ def check_means(terms: SummedTerms, values: Floats) -> Means:
             ]
         ),
         b_eq=np.append(-terms.totals, (values - terms.constant)[kept]),
-        bounds=[*_bounds(terms), *[(0, None)] * (2 * size)],
+        bounds=[*_bounds(terms, margin), *[(0, None)] * (2 * size)],
     )
-    if found.x is None or not size:
-        raise UnrealisableError("the population leaves these statistics no room to vary")
-    inside = terms.matrix @ found.x[:width] + terms.constant
-    # Rounding can leave means this far outside.
-    distance = abs(inside - values) / (0.5 + 1e-3 * abs(values))
+    return None if found.x is None or not size else found.x[:width]
+
+
+def check_means(terms: SummedTerms, values: Floats) -> Means:
+    """Moves means on or just past the boundary inside it, by as little as it can."""
+    kept = _independent(terms, values)
+    notes = [
+        f"{terms.names[k]} follows from the other terms, and has no coefficient"
+        for k in np.flatnonzero(~kept)
+    ]
+    # Many margins can add up to a large move, which says nothing against the means themselves.
+    for margin in MARGIN * _SHRINKING:
+        unknowns = _nearest(terms, values, kept, margin)
+        if unknowns is not None:
+            inside = terms.matrix @ unknowns + terms.constant
+            # Rounding can leave means this far outside.
+            distance = abs(inside - values) / (0.5 + 1e-3 * abs(values))
+            if distance.max() <= 1:
+                break
+    if unknowns is None:
+        raise UnrealisableError(
+            "the population leaves these statistics no room to vary", proven=False
+        )
     if distance.max() > 1:
         k = distance.argmax()
+        # The unknowns stop short of the highest degrees, which may yet give these means.
         raise UnrealisableError(
             f"no distribution of networks has these means: the nearest has {terms.names[k]} = "
-            f"{inside[k]:.6g}, not {values[k]:.6g}"
+            f"{round(inside[k], 2):.6g}, not {values[k]:.6g}",
+            proven="nodes" not in terms.kinds or terms.near.limits == terms.space.limits,
         )
     moved = kept & (abs(inside - values) > 1e-6)
     notes += [
@@ -119,4 +140,4 @@ def check_means(terms: SummedTerms, values: Floats) -> Means:
         f"{inside[k]:.6g}"
         for k in np.flatnonzero(moved)
     ]
-    return Means(inside, kept, found.x[:width], notes)
+    return Means(inside, kept, unknowns, notes)

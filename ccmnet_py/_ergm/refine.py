@@ -133,6 +133,12 @@ class _Round:
         """The standard error of a mean, were the chain autoregressive of order one."""
         return float(np.sqrt((1 + self.memory) / max(1 - self.memory, 1e-9) / self.draws))
 
+    def overshoots(self, before: _Round) -> bool:
+        """Whether the likelihood clearly falls along the last step, and faster than it rose."""
+        step = self.fit.coef - before.fit.coef
+        noise = _EXPLAINED * self.error * np.sqrt(abs(step @ self.fit.covariance @ step))
+        return bool(-(self.miss @ step) > before.miss @ step + noise and step.any())
+
     def newton_step(self, means: Means) -> Floats:
         kept, covariance = means.kept, self.fit.covariance
         # A thousandth more on the diagonal keeps the matrix invertible.
@@ -196,7 +202,11 @@ def refine(
             coef = (coef + last.fit.coef) / 2
             continue
         simulator.continue_from(networks)
-        last = _Round.of(coef, counts, simulator, means)
+        before, last = last, _Round.of(coef, counts, simulator, means)
+        if before is not None and last.overshoots(before):
+            simulator.starts = [before.fit.start] * _CHAINS
+            coef, last = (coef + before.fit.coef) / 2, before
+            continue
         fit, is_full = last.fit, size >= _FULL_DRAWS
         fit.effective = last.error**-2
         fit.converged = _passes(last, is_full, _FULL_DRAWS > longest <= last.draws)

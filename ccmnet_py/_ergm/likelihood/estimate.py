@@ -31,6 +31,7 @@ from .tails import (
     changes_down_the_tails,
     changes_up_the_tails,
     has_degrees,
+    highest_with_a_target,
     to_estimate,
     with_smooth_tails,
 )
@@ -39,6 +40,13 @@ from .tails import (
 _RIDGE = 0.01
 # Networks with this many times the edges expected, and this many more, have run away.
 _CEILING_TIMES, _CEILING_MORE = 3, 100
+# Terms on low degrees can agree on all networks whose degrees are under this, and on no others.
+_LOW_DEGREE = 5
+# What to do about a column that traps the chain, where its term cannot go without it.
+_WAYS_ROUND = {
+    "degree_mixing": "use degreedist in place of degmixing, or use a CCM",
+    "degree_distribution": "use degree() for the degrees that occur, or gwdegree, or use a CCM",
+}
 
 
 def _cross_products(design: Design, coef: Floats) -> Floats:
@@ -114,7 +122,8 @@ class _Estimation:
             k = wrong.argmax()
             raise UnrealisableError(
                 f"the mean of {self.terms.names[k]} is {target[k]:.6g}, but the population and the "
-                f"other means make it {fit.mean[k]:.6g}; mend one, or leave it out"
+                f"other means make it {fit.mean[k]:.6g}; mend one, or leave it out",
+                proven=fit.method == EXACT,
             )
 
     def exactly(self) -> tuple[Fit, Means]:
@@ -135,7 +144,10 @@ class _Estimation:
         if drifting.any():
             names = ", ".join(np.array(self.terms.names)[drifting])
             if problem.means is not None and abs(mean - target)[estimated].max() > MARGIN:
-                raise UnrealisableError(f"no distribution of networks has these means of {names}")
+                raise UnrealisableError(
+                    f"no distribution of networks was found with these means of {names}",
+                    proven=False,
+                )
             fit.notes.append(
                 f"the likelihood has no peak: it rises without end as the coefficients of {names} "
                 "grow, since some kind of dyad has no edges, or has them all. Merge rare levels, "
@@ -211,10 +223,12 @@ class _Estimation:
 
     def _warn_of_traps(self, ruled_out: NDArray[np.bool_], network: Ints) -> None:
         if ruled_out.any() and (traps := ruled_out & on_the_way_down(self.problem, network)).any():
+            k = traps.argmax()
+            kind = self.terms.each_column([term.spec.kind for term in self.terms.columns.terms])[k]
             message = (
-                f"{self.terms.names[traps.argmax()]} is 0 and is ruled out, though the network has "
+                f"{self.terms.names[k]} is 0 and is ruled out, though the network has "
                 "higher values. No chain can cross it, which biases the other estimates and the "
-                "likelihood; leave it out of the formula"
+                f"likelihood; {_WAYS_ROUND.get(kind, 'leave it out of the formula')}"
             )
             self.notes.append(message)
             warnings.warn(message, SamplingWarning, stacklevel=6)
@@ -229,8 +243,12 @@ class _Estimation:
             if has_degrees(self.terms):
                 rows = np.vstack([rows, changes_down_the_tails(self.terms, network)])
                 if (means := self.problem.means) is not None:
-                    higher = changes_up_the_tails(self.terms, network, means, self.coef)
+                    highest = highest_with_a_target(self.terms, means)
+                    higher = changes_up_the_tails(self.terms, network, highest, self.coef)
                     rows = np.vstack([rows, higher])
+            elif np.bincount(network.ravel(), minlength=1).max() < _LOW_DEGREE:
+                higher = changes_up_the_tails(self.terms, network, _LOW_DEGREE + 1, self.coef)
+                rows = np.vstack([rows, higher])
             rows = rows[~rows[:, np.isinf(self.coef)].any(axis=1)]
             products += rows.T @ rows
         return products

@@ -22,6 +22,8 @@ _SETTLED = 1e-13
 _DRIFTING = 0.01
 # A column with no more than this share of its size left, beside the earlier ones, is a sum of them.
 _COLLINEAR = 1e-10
+# No network is large enough to show log-odds beyond this.
+_ALL_BUT_SURE = 25
 # Rounding leaves no more than this share of a column that really is one.
 _ROUNDING = 1e-18
 
@@ -159,4 +161,21 @@ def maximise(
         coef = trial
     is_moving = largest_change(design, coef, step, unit) > _DRIFTING
     drifting = is_moving & (abs(step * unit) > _DRIFTING)
+    if not (ridge or drifting.any()):
+        drifting = _lost_to_rounding(design, coef, model.covariance, free)
     return coef + np.where(drifting.any(), 0, step), drifting
+
+
+def _lost_to_rounding(
+    design: Design, coef: Floats, covariance: Floats, free: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """The columns of a sum that has drifted until it no longer varies, which stops the steps."""
+    lost = np.zeros(len(coef), dtype=bool)
+    if (linearly_independent(covariance, free) == free).all():
+        return lost
+    rows = uncertain_rows(design, coef)
+    if max(abs(changes @ finite(coef)).max(initial=0) for changes, _, _ in rows) > _ALL_BUT_SURE:
+        size = np.sqrt(np.diag(covariance)[free].clip(np.finfo(float).tiny))
+        sizes, ways = np.linalg.eigh(covariance[np.ix_(free, free)] / np.outer(size, size))
+        lost[free] = (abs(ways[:, sizes < _COLLINEAR]) > _DRIFTING).any(axis=1)
+    return lost

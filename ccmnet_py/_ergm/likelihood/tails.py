@@ -64,15 +64,15 @@ def changes_down_the_tails(terms: Terms, network: Ints) -> Floats:
     return np.vstack(changes)
 
 
-def changes_up_the_tails(terms: Terms, network: Ints, target: Floats, coef: Floats) -> Floats:
-    """What each edge adds, as each group's hub gains them up to the highest degree with a target.
-
-    A network that only stands in for the means may lack those degrees.
-    """
-    space, nodes = terms.space, np.arange(terms.space.population.n)
+def highest_with_a_target(terms: Terms, target: Floats) -> int:
     own_columns = _columns_of(terms, "degree_distribution")
-    highest = max(np.flatnonzero(target[own] > 0).max(initial=0) for own in own_columns)
-    changes = [np.empty((0, len(target)))]
+    return int(max(np.flatnonzero(target[own] > 0).max(initial=0) for own in own_columns))
+
+
+def changes_up_the_tails(terms: Terms, network: Ints, highest: int, coef: Floats) -> Floats:
+    """What each edge adds, as each group's hub gains them up to a degree that it may lack."""
+    space, nodes = terms.space, np.arange(terms.space.population.n)
+    changes = [np.empty((0, len(coef)))]
     for block in np.unique(space.block):
         edges, degrees = network, np.bincount(network.ravel(), minlength=len(nodes))
         hub = np.where(space.block == block, degrees, -1).argmax()

@@ -21,6 +21,8 @@ from .weighing import Phase, phases_of
 
 # A phase with less than this share moves no mean by over 0.03 of the model's standard deviation.
 _MATTERS = 1e-3
+# A closed form's error in the log-odds of an edge is taken to be up to this many times the density.
+_SLACK = 4
 # The chain's own networks are seen in at least so many draws. To see whether it crosses between
 # phases, it runs for up to so many draws or steps.
 _FEW_DRAWS, _MANY_DRAWS, _CHEAP_STEPS = 12, 2000, 3_000_000
@@ -86,11 +88,29 @@ class Survey:
         network = self._classes.network(self.phases[0].cells, self._rng)[: self.terms.most]
         return network if len(network) >= self.terms.least else self.terms.any_network()
 
+    def split(self, edges: float) -> str | None:
+        """Names a second phase that matters, beside the one nearest to so many edges."""
+        by_distance = self._by_distance(edges)
+        others = [phase for phase in by_distance[1:] if phase.share > _MATTERS]
+        return _two_phases(by_distance[0], others[0]) if others else None
+
     def doubt(self, home: Home) -> str | None:
         """Names networks that matter, or may, and that the chain does not come to."""
         if self._is_confined:
             return None
         return self._by_weights(home) if len(self.phases) > 1 else self._by_far_starts(home)
+
+    def refuse_if_outweighed(self, edges: float) -> None:
+        """For a closed form's coefficients, whose error is about the density of so many edges."""
+        if len(self.phases) < 2:
+            return
+        own, heaviest = self._by_distance(edges)[0], self.phases[0]
+        error = _SLACK * edges / self.terms.space.dyads * abs(heaviest.edges - own.edges)
+        if heaviest.log_share - own.log_share > error - np.log(_MATTERS):
+            raise DegeneracyError(_two_phases(own, heaviest))
+
+    def _by_distance(self, edges: float) -> list[Phase]:
+        return sorted(self.phases, key=lambda phase: abs(phase.edges**0.5 - edges**0.5))
 
     def _walk(
         self, coef: Floats, start: Ints, steps: int, draws: int, most: int | None = None
@@ -174,10 +194,10 @@ class Survey:
 def _two_phases(own: Phase, other: Phase) -> str:
     share = "nearly all" if other.share > 0.99 else f"roughly {100 * other.share:.2g}%"
     side = "max_edges" if other.edges > own.edges else "min_edges"
-    between = (np.sqrt(own.edges) + np.sqrt(other.edges)) ** 2 / 4
+    between = min(own, other, key=lambda phase: phase.log_share).valley
     return (
-        f"the model is degenerate: its chain stays among networks of about {own.edges:,.0f} edges, "
-        f"but another phase, of about {other.edges:,.0f} edges, has {share} of its probability. "
+        f"the model is degenerate: it has a phase of about {own.edges:,.0f} edges that can hold a "
+        f"chain, but another phase, of about {other.edges:,.0f} edges, has {share} of its probability. "
         f"To rule that phase out, limit the degrees or give ERGM or ERGM.fit a {side} of about "
         f"{between:,.0f}; or use a CCM"
     )

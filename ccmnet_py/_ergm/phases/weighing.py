@@ -30,9 +30,15 @@ _TINY = 1e-12
 
 @dataclass(frozen=True)
 class Phase:
-    # The edges in each cell at its peak, and its share of the model's probability.
+    # The edges in each cell at its peak, and the log of its share of the model's probability.
     cells: Floats
-    share: float
+    log_share: float
+    # The edges at the lowest point of the way to the heaviest phase.
+    valley: float
+
+    @property
+    def share(self) -> float:
+        return float(np.exp(self.log_share))
 
     @property
     def edges(self) -> float:
@@ -143,10 +149,11 @@ class _Landscape:
         alone = np.eye(len(dyads), dtype=bool)
         return np.vstack([even, np.where(alone, dyads, even[0]), np.where(alone, even[0], dyads)])
 
-    def is_apart(self, lower: Floats, higher: Floats) -> bool:
-        way = np.linspace(np.sqrt(lower), np.sqrt(higher), _POINTS) ** 2
+    def valley(self, start: Floats, end: Floats) -> tuple[float, float]:
+        """The edges at the lowest point between two others, and how far it is below the first."""
+        way = np.linspace(np.sqrt(start), np.sqrt(end), _POINTS) ** 2
         heights = self.height(way)
-        return bool(heights.min() < heights[0] - _DIP)
+        return float(way[heights.argmin()].sum()), float(heights[0] - heights.min())
 
     def log_volume(self, peak: Floats) -> float:
         """By Laplace's method, with the curvature taken across about one standard deviation."""
@@ -166,7 +173,7 @@ class _Landscape:
 
 def phases_of(classes: Classes, least: int, most: int) -> list[Phase]:
     """The heaviest first. `least` and `most` are the limits on edges."""
-    from scipy.special import softmax
+    from scipy.special import log_softmax
 
     landscape = _Landscape(classes, least, most)
     tops = landscape.climb(landscape.starts())
@@ -174,7 +181,8 @@ def phases_of(classes: Classes, least: int, most: int) -> list[Phase]:
     tops = tops[np.unique(np.round(2 * np.sqrt(tops)), axis=0, return_index=True)[1]]
     peaks: list[Floats] = []
     for top in tops[np.argsort(-landscape.height(tops))]:
-        if all(landscape.is_apart(top, peak) for peak in peaks):
+        if all(landscape.valley(top, peak)[1] > _DIP for peak in peaks):
             peaks.append(top)
-    shares = softmax([landscape.log_volume(peak) for peak in peaks])
-    return [Phase(peaks[k], float(shares[k])) for k in np.argsort(-shares)]
+    shares = log_softmax([landscape.log_volume(peak) for peak in peaks])
+    valleys = [landscape.valley(peak, peaks[shares.argmax()])[0] for peak in peaks]
+    return [Phase(peaks[k], float(shares[k]), valleys[k]) for k in np.argsort(-shares)]
