@@ -31,7 +31,9 @@ def mixture(n, edges, isolates):
     """
     k = np.arange(n + 1)
     ways = gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
-    return ways + k * np.log(np.expm1(isolates)) + (n - k) * (n - k - 1) / 2 * np.logaddexp(0, edges)
+    return (
+        ways + k * np.log(np.expm1(isolates)) + (n - k) * (n - k - 1) / 2 * np.logaddexp(0, edges)
+    )
 
 
 def exact(n, edges, isolates):

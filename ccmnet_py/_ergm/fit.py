@@ -11,6 +11,11 @@ from numpy.typing import NDArray
 from .._base.arrays import Floats
 
 EXACT, MATCHED, MONTE_CARLO = "exact", "matched means", "Monte Carlo"
+FREEZES = (
+    "no ERGM was found with this degree mixing: on the way to its means, the networks froze or ran "
+    "away, as a degenerate model's do. Use degreedist in its place, drop other dependent terms, or "
+    "use a CCM"
+)
 
 
 @dataclass

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import time
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,8 +28,11 @@ from .phases.cliques import outweighed
 from .phases.limits import in_one_phase, nodes_by_degree
 from .phases.survey import Home, Survey
 from .refine import refine
-from .sums import SummedTerms
+from .sums import SummedTerms, terms_of
 from .terms import Terms
+
+# Degree mixing with this many cells is first fitted by itself, for up to this share of the time.
+_MANY_CELLS, _TRIAL_SHARE = 100, 0.2
 
 
 @dataclass(frozen=True)
@@ -89,6 +93,23 @@ def _without_higher_degrees(terms: Terms, values: Floats) -> tuple[Terms, list[s
     return terms.on(space), [f"no node has a degree above {largest}, so the ERGM allows none"]
 
 
+def _try_degree_mixing_alone(problem: Problem, options: Options) -> None:
+    """Raises if that freezes, which takes seconds to find by itself and minutes beside the rest."""
+    terms = problem.terms
+    for own, term, start in zip(
+        terms.sized, terms.columns.terms, terms.columns.offsets, strict=False
+    ):
+        if term.spec.kind != "degree_mixing" or term.size < _MANY_CELLS or terms.limits_edges:
+            continue
+        alone, values = terms_of(terms.space, [own]), problem.target[start : start + term.size]
+        if isinstance(alone, SummedTerms):
+            means, seconds = check_means(alone, values), _TRIAL_SHARE * options.seconds
+            with warnings.catch_warnings(), suppress(TimeoutError):
+                warnings.simplefilter("ignore", SamplingWarning)
+                coef, run = closed_form(alone, means), Run(options.workers)
+                refine(alone, means, coef, options.seed, run, seconds)
+
+
 def fit_problem(problem: Problem, options: Options) -> Fitted:
     if options.backend != "builtin":
         raise ValueError('with these terms, backend="r" is an option of ergm(network, formula)')
@@ -99,6 +120,7 @@ def fit_problem(problem: Problem, options: Options) -> Fitted:
         terms, notes = _without_higher_degrees(terms, problem.target)
         terms, more = in_one_phase(terms, problem.target)
         notes += more
+        _try_degree_mixing_alone(problem, options)
     if notes:
         edges = problem.edges if problem.means is None else terms.any_network()
         problem = replace(problem, terms=terms, edges=edges)

@@ -18,7 +18,8 @@ from .._base.errors import DegeneracyError
 from .._base.run import Run
 from .._engine.batch import Batch
 from .._sampling.autocorrelation import lag_one
-from .fit import Fit, spread
+from .fit import FREEZES, Fit, spread
+from .forecast import forecast
 from .means import Means
 from .sums import SummedTerms
 
@@ -53,6 +54,8 @@ _MOST_STEPS = 3 * 10**8
 _EXPLAINED, _LARGEST_ERROR = 3.5, 0.125
 # After this many runaways, each of which halves the step, no step is safe.
 _MOST_RUNAWAYS = 5
+# Degree mixing has frozen the networks if so many rounds are lost, with this much memory.
+_FROZEN_ROUNDS, _FROZEN_MEMORY = 3, 0.9
 # Time is checked after about this many steps of each chain.
 _STEPS_BETWEEN_CHECKS = 10**6
 
@@ -133,6 +136,11 @@ class _Round:
         """The standard error of a mean, were the chain autoregressive of order one."""
         return float(np.sqrt((1 + self.memory) / max(1 - self.memory, 1e-9) / self.draws))
 
+    def is_frozen(self, means: Means) -> bool:
+        """Whether the chains hardly move, and their misses add up to more than all the targets."""
+        is_lost = self.worst > _FAR and abs(self.miss).sum() > means.values.sum()
+        return bool(is_lost and self.memory > _FROZEN_MEMORY)
+
     def overshoots(self, before: _Round) -> bool:
         """Whether the likelihood clearly falls along the last step, and faster than it rose."""
         step = self.fit.coef - before.fit.coef
@@ -186,9 +194,12 @@ def refine(
 ) -> Fit:
     simulator = _Simulator(terms, means, seed, run, time.monotonic() + seconds)
     # The chains weight their proposals by their starts, so those should be typical ones.
+    began, steps = time.monotonic(), (_CHAINS + _BURN_IN_DRAWS) * simulator.interval
     if (warm := simulator.draw(coef, _CHAINS)) and not simulator.ran_away(warm[1]):
         simulator.continue_from(warm[1])
-    size, runaways, last = _ROUGH_DRAWS, 0, None
+        draws = _ROUGH_DRAWS + simulator.affordable(_FULL_DRAWS)
+        forecast(began, draws * simulator.interval / steps, simulator.deadline)
+    size, runaways, frozen, last = _ROUGH_DRAWS, 0, 0, None
     for _ in range(_MOST_ROUNDS):
         longest = simulator.affordable(_FULL_DRAWS)
         drawn = simulator.draw(coef, simulator.affordable(size))
@@ -203,6 +214,9 @@ def refine(
             continue
         simulator.continue_from(networks)
         before, last = last, _Round.of(coef, counts, simulator, means)
+        frozen += "joint" in terms.kinds and last.is_frozen(means)
+        if frozen >= _FROZEN_ROUNDS:
+            raise DegeneracyError(FREEZES)
         if before is not None and last.overshoots(before):
             simulator.starts = [before.fit.start] * _CHAINS
             coef, last = (coef + before.fit.coef) / 2, before

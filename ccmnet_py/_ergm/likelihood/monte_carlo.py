@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from ..._base.arrays import Floats, Ints
 from ..._base.errors import DegeneracyError
 from ..._sampling.autocorrelation import variance_of_mean
-from ..fit import MONTE_CARLO, Fit
+from ..fit import FREEZES, MONTE_CARLO, Fit
 from .design import Design
 from .logistic import largest_change, linearly_independent, solve, typical_changes
 from .simulator import CHAINS, OutOfTime, RanAway, Simulator
@@ -305,6 +305,7 @@ class Search:
         footing = _Footing(safe, first_step, self.simulator.networks, self.simulator.memory)
         size, longest, stretch = float(self._short), _LARGEST_CHANGE, 1.0
         runaways = stalls = 0
+        self.simulator.work.draws_to_come = _NEEDED + self._short
         last: Fit | None = None
         try:
             for _ in range(_MOST_ROUNDS):
@@ -361,11 +362,7 @@ class Search:
 
     def _degenerate(self, coef: Floats) -> DegeneracyError:
         if self._mixes_degrees:
-            return DegeneracyError(
-                "no ERGM was found with this degree mixing: on the way to its means, the networks "
-                "froze or ran away, as a degenerate model's do. Use degreedist in its place, drop "
-                "other dependent terms, or use a CCM"
-            )
+            return DegeneracyError(FREEZES)
         terms = self.simulator.terms
         dependent = self.estimated & ~terms.independent
         pull = np.zeros(len(coef))

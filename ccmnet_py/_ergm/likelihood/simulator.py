@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..._base.arrays import Floats
 from ..._base.run import Run
 from ..._sampling.autocorrelation import variance_of_mean
+from ..forecast import forecast
 from ..terms import Terms
 
 CHAINS = 4
@@ -40,6 +41,8 @@ class Work:
     run: Run
     rng: np.random.Generator
     deadline: float = np.inf
+    # The effective draws that a fit is sure to need, until it has forecast their time.
+    draws_to_come: float = 0
 
 
 @dataclass
@@ -76,7 +79,11 @@ class Simulator:
 
     def move_to(self, coef: Floats) -> None:
         self._restart(coef)
+        began = time.monotonic()
         self._advance(_BURN_IN * DRAWS_PER_MEMORY)
+        if self.work.draws_to_come:
+            times, self.work.draws_to_come = self.work.draws_to_come / (_BURN_IN * CHAINS), 0
+            forecast(began, times, self.work.deadline)
         self.trace = np.empty((0, CHAINS, len(coef)))
 
     def extend(self, effective: float) -> None:
