@@ -31,9 +31,8 @@ def mixture(n, edges, isolates):
     """
     k = np.arange(n + 1)
     ways = gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
-    return (
-        ways + k * np.log(np.expm1(isolates)) + (n - k) * (n - k - 1) / 2 * np.logaddexp(0, edges)
-    )
+    dyads = (n - k) * (n - k - 1) / 2
+    return ways + k * np.log(np.expm1(isolates)) + dyads * np.logaddexp(0, edges)
 
 
 def exact(n, edges, isolates):
@@ -48,7 +47,7 @@ def exact(n, edges, isolates):
 
 
 def sparse_log_odds(n, edges, isolates):
-    """Of the phase with many isolates against that with few. It is infinite if there is one peak."""
+    """Of the phase with many isolates against that with few. With one peak, it is infinite."""
     logs = mixture(n, edges, isolates)
     valleys = np.flatnonzero(np.diff(np.sign(np.diff(logs))) > 0) + 1
     if not len(valleys):

@@ -73,7 +73,7 @@ def test_an_observed_network_with_hubs_beyond_a_gap_is_fitted(school):
 def test_degree_mixing_that_freezes_the_networks_is_named(school):
     model = ccm.CCM.from_network(school, 'degmixing + nodematch("grade")')
     with (
-        pytest.warns(ccm.SamplingWarning, match="No chain can cross it"),
+        pytest.warns(ccm.SamplingWarning, match="No chain can cross it.*use degreedist"),
         pytest.raises(ccm.DegeneracyError, match="Use degreedist"),
     ):
         model.fit_ergm(max_seconds=30)

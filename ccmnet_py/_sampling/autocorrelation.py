@@ -17,11 +17,13 @@ def lag_one(trace: NDArray[Any], least_variance: float) -> float:
     """
     from scipy.stats import pearsonr
 
+    # The rounding of very large counts would pass for variance.
+    trace = trace - trace[:1, :1]
     before, after = (part.reshape(-1, trace.shape[2]) for part in (trace[:-1], trace[1:]))
     varying = np.minimum(before.var(axis=0), after.var(axis=0)) > least_variance
     if not varying.any():
         return 0.0
-    before, after = (part[:, varying] - before[0, varying] for part in (before, after))
+    before, after = (part[:, varying] for part in (before, after))
     return float(pearsonr(before.astype(float), after.astype(float)).statistic.max(initial=0))
 
 

@@ -16,8 +16,8 @@ from ..terms import Terms
 _MOST_CLASSES = 24
 # Higher degrees are left out, so a phase beyond this one is found at it, and weighs too little.
 _HIGHEST_DEGREE = 400
-# Stands for an infinite log-odds.
-_SURE = 60.0
+# These stand for an infinite coefficient, and for an infinite log-odds.
+_ENDLESS, _SURE = 1e100, 60.0
 
 
 @dataclass(frozen=True)
@@ -101,9 +101,7 @@ def classes_of(terms: Terms, coef: Floats) -> Classes | None:
                 weights[-1] += logs[degrees.clip(max=len(logs) - 1)]
     cells, pairs, dyads = next(KindPairs(space, of_node).chunks(_MOST_CLASSES**2))
     rows, index = terms.changes(pairs[:0], pairs)
-    log_odds = (
-        rows[index][:, independent] @ np.nan_to_num(coef, neginf=-1e9, posinf=1e9)[independent]
-    )
+    log_odds = rows[index][:, independent] @ coef[independent].clip(-_ENDLESS, _ENDLESS)
     is_open = np.array([len(own) > 1 for own in weights])[cells].all(axis=1)
     partners = np.array(space.partners)[space.mode[examples]]
     log_odds = log_odds.clip(-_SURE, _SURE)

@@ -15,6 +15,7 @@ import numpy as np
 from ..._base.arrays import Floats, Ints
 from ..._base.errors import DegeneracyError
 from ..._base.run import Run
+from ..kinds import KindPairs
 from ..terms import Terms
 from .classes import Classes, classes_of
 from .weighing import Phase, phases_of
@@ -159,6 +160,11 @@ class Survey:
             sweeps = _SWEEPS * (len(network) if terms.holds_edges else dense)
             built = next(self._walk(boosted, network, sweeps + 1, 1, dense))[0]
             yield "a clustered" if terms.holds_edges else "a dense", built
+        space = terms.space
+        is_free = not (terms.ties_dyads or space.mask.holds_dyads or np.isinf(self.coef).any())
+        if is_free and space.dyads <= _CHEAP_EDGES:
+            every = KindPairs(space, np.arange(space.population.n)).chunks(_CHEAP_EDGES)
+            yield "the complete", np.vstack([dyads for _, dyads, _ in every])
 
     def _by_far_starts(self, home: Home) -> str | None:
         dense = _DENSER * len(home.network) + _MORE
@@ -169,10 +175,10 @@ class Survey:
         mean = np.append(home.mean, sizes.mean())
         reach = _ARRIVED * np.append(home.sd, max(sizes.std(), np.sqrt(sizes.mean()))) + 1
         for name, start in self._far_starts(home.network, dense):
-            steps = max(home.interval, len(start))
-            for network, values in self._walk(self.coef, start, steps, _PATIENCE, 2 * dense):
+            steps, most = max(home.interval, len(start)), 2 * max(dense, len(start))
+            for network, values in self._walk(self.coef, start, steps, _PATIENCE, most):
                 misses = abs(np.append(values, len(network)) - mean) / reach
-                has_run_away = len(network) > 1.9 * dense
+                has_run_away = len(network) > 0.95 * most
                 if misses.max() < 1 or has_run_away:
                     break
             if misses.max() >= 1:
@@ -197,9 +203,9 @@ def _two_phases(own: Phase, other: Phase) -> str:
     between = min(own, other, key=lambda phase: phase.log_share).valley
     return (
         f"the model is degenerate: it has a phase of about {own.edges:,.0f} edges that can hold a "
-        f"chain, but another phase, of about {other.edges:,.0f} edges, has {share} of its probability. "
-        f"To rule that phase out, limit the degrees or give ERGM or ERGM.fit a {side} of about "
-        f"{between:,.0f}; or use a CCM"
+        f"chain, but another phase, of about {other.edges:,.0f} edges, has {share} of its "
+        "probability. To rule that phase out, limit the degrees or give ERGM or ERGM.fit a "
+        f"{side} of about {between:,.0f}; or use a CCM"
     )
 
 

@@ -1,0 +1,146 @@
+"""ERGMs with several phases, and verdicts on ERGMs that must not be false."""
+
+import re
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.special import logit
+from shared_data import statnet
+
+import ccmnet_py as ccm
+from ccmnet_py import ERGM, Concurrent, Edges, Isolates, Population
+from ccmnet_py._base.run import Run
+from ccmnet_py._ergm import forecast
+from ccmnet_py._ergm.phases.survey import Survey
+
+GRID = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks" / "phases.py"))
+TEN_GROUPS = Population(100, groups=dict.fromkeys("abcdefghij", 10))
+
+
+def phases(model):
+    return sorted(Survey(model._terms, model._coef, Run()).phases, key=lambda phase: phase.edges)
+
+
+def test_the_exact_means_are_those_of_an_enumeration():
+    from enumeration import world
+
+    w = world(5)
+    values = np.column_stack([w.edges, w.degree_counts(0)])
+    weights = np.exp(values @ [-0.4, 1.3])
+    mean = np.average(values, axis=0, weights=weights)
+    sd = np.sqrt(np.average((values - mean) ** 2, axis=0, weights=weights))
+    assert np.allclose(GRID["exact"](5, -0.4, 1.3), [mean, sd])
+
+
+@pytest.mark.parametrize("keys", [(Edges(), Isolates()), ("edges", "degree(0)")])
+def test_chains_start_in_the_heaviest_phase(keys):
+    stats = ERGM(200, dict(zip(keys, (-3.3, 3), strict=True))).sample(200, seed=1).stats
+    mean, sd = GRID["exact"](200, -3.3, 3)
+    assert (abs(stats.mean() - mean) < 0.3 * sd).all()
+
+
+def test_part_of_the_grid():
+    trials = [GRID["trial"](*model) for model in GRID["grid"]([50, 200], [3, 7])]
+    assert all(trial["warned"] or trial["miss"] < 0.3 for trial in trials)
+    assert not any(trial["warned"] and trial["one_phase"] for trial in trials)
+
+
+def test_the_weights_are_near_the_exact_ones():
+    for n, edges, isolates in list(GRID["grid"]([100, 2000], [7]))[3::2]:
+        sparse, dense = phases(ERGM(n, {Edges(): edges, Isolates(): isolates}))
+        exact = GRID["sparse_log_odds"](n, edges, isolates)
+        assert sparse.log_share - dense.log_share == pytest.approx(exact, abs=0.3)
+
+
+def test_each_group_has_phases_of_its_own():
+    """No edge joins the groups, so each is a model of edges and isolates."""
+    population = Population(400, groups={"a": 200, "b": 200})
+    coef = {ccm.Mixing(): [-3.3, -50, -3.3], Isolates("a"): 3, Isolates("b"): 4.2}
+    stats = ERGM(population, coef).sample(200, seed=1).stats
+    for column, isolates in (("mixing[a,a]", 3), ("mixing[b,b]", 4.2)):
+        mean, sd = GRID["exact"](200, -3.3, isolates)
+        assert abs(stats[column].mean() - mean[0]) < 0.3 * sd[0]
+
+
+def test_two_phases_that_both_matter_are_named():
+    with pytest.warns(ccm.SamplingWarning, match=r"another phase, of about \d+ edges, has roughly"):
+        ERGM(200, {Edges(): -3.312, Isolates(): 3.59}).sample(20, seed=1)
+
+
+@pytest.mark.parametrize(
+    ("n", "means"),
+    [
+        (1000, {Edges(): 40, Isolates(): 945}),
+        (100, {Edges(): 50, Concurrent(): 5}),
+        (100, {Edges(): 50, Concurrent(): 0}),
+    ],
+)
+def test_means_in_an_outweighed_phase_are_refused(n, means):
+    with pytest.raises(ccm.DegeneracyError, match=r"another phase, of about [\d,]+ edges"):
+        ERGM.fit(n, means)
+
+
+def test_the_limit_that_is_advised_gives_a_fit():
+    means = {Edges(): 50, Concurrent(): 5}
+    with pytest.raises(ccm.DegeneracyError) as error:
+        ERGM.fit(100, means)
+    most = int(re.search(r"max_edges of about (\d+)", str(error.value))[1])
+    assert ERGM.fit(100, means, max_edges=most).converged
+
+
+def test_a_formula_s_fit_in_an_outweighed_phase_has_not_converged():
+    with pytest.warns(ccm.SamplingWarning, match="another phase.*nearly all"):
+        fit = ccm.ergm(Population(100), "edges + concurrent", target_stats=[50, 5])
+    assert not fit.converged
+
+
+def test_coefficients_with_a_dense_phase_that_cannot_be_weighed():
+    with pytest.warns(ccm.SamplingWarning, match="nearly degenerate: from (a dense|the complete)"):
+        ERGM(30, {Edges(): -3, ccm.Triangles(): 0.3}).sample(20, seed=1)
+
+
+def test_groups_with_no_edges_between_them():
+    fit = ERGM.fit(TEN_GROUPS, {Edges(): 222, ccm.CrossGroupEdges(): 0})
+    assert fit.converged
+    assert fit.coef["edges"] == pytest.approx(logit(222 / 450), abs=0.001)
+    with pytest.warns(ccm.SamplingWarning, match="no peak"):
+        ccm.ergm(TEN_GROUPS, 'edges + nodematch("group")', target_stats=[222, 222])
+
+
+def test_many_margins_do_not_add_up_to_a_refusal():
+    cells = [(a, b) for a in "abcdefghij" for b in "abcdefghij" if a < b]
+    means = {ccm.CrossGroupEdges(): 0, ccm.Mixing(cells): np.zeros(45), Edges(): 222}
+    assert ERGM.fit(TEN_GROUPS, means).coef["edges"] == pytest.approx(logit(222 / 450), abs=0.002)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_florentine_businesses(seed):
+    """R's ergm gives these coefficients."""
+    by_means = ERGM.fit(16, {Edges(): 15, ccm.DegreeDistribution(): [5, 3]}, seed=seed)
+    for fit in by_means, ccm.ergm(statnet("flobusiness"), "edges + degree(0:1)", seed=seed):
+        assert fit.converged
+        assert (abs(fit.coef - [-1.08, 2.11, 0.60]) < 0.25 * fit.se).all()
+
+
+def test_a_perfect_matching_does_not_make_a_term_redundant():
+    matching = ccm.Network.from_edges(np.arange(20).reshape(-1, 2), 20)
+    with pytest.warns(ccm.SamplingWarning, match="no peak"):
+        fit = ccm.ergm(matching, "edges + degree(0:1)")
+    assert not any("follows from" in note for note in fit.notes)
+
+
+def test_degree_mixing_alone_is_found_to_freeze():
+    model = ccm.CCM.from_network(statnet("faux.mesa.high"), "degmixing")
+    with pytest.raises(ccm.DegeneracyError, match="froze"):
+        model.fit_ergm()
+
+
+@pytest.mark.parametrize("isolates", [Isolates(), "degree(0)"])
+def test_a_slow_fit_says_how_slow(monkeypatch, isolates):
+    monkeypatch.setattr(forecast, "_SLOW", 0)
+    monkeypatch.setattr(forecast, "_SHORTEST_TRIAL", 0)
+    with pytest.warns(ccm.SamplingWarning, match=r"needs at least \d+ seconds$") as caught:
+        assert ERGM.fit(100, {Edges(): 80, isolates: 30}).converged
+    assert len(caught) == 1
