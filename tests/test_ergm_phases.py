@@ -42,13 +42,15 @@ def test_chains_start_in_the_heaviest_phase(keys):
 
 
 def test_part_of_the_grid():
-    trials = [GRID["trial"](*model) for model in GRID["grid"]([50, 200], [3, 7])]
+    trials = [GRID["trial"](*model) for model in GRID["grid"]([50, 200], [1.5, 10])]
     assert all(trial["warned"] or trial["miss"] < 0.3 for trial in trials)
     assert not any(trial["warned"] and trial["one_phase"] for trial in trials)
 
 
 def test_the_weights_are_near_the_exact_ones():
-    for n, edges, isolates in list(GRID["grid"]([100, 2000], [7]))[3::2]:
+    near_the_boundary = [model for model in GRID["grid"]([100, 2000], [7]) if model[2] > 2]
+    assert len(near_the_boundary) == 14
+    for n, edges, isolates in near_the_boundary:
         sparse, dense = phases(ERGM(n, {Edges(): edges, Isolates(): isolates}))
         exact = GRID["sparse_log_odds"](n, edges, isolates)
         assert sparse.log_share - dense.log_share == pytest.approx(exact, abs=0.3)

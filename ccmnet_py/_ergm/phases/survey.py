@@ -107,7 +107,8 @@ class Survey:
             return
         own, heaviest = self._by_distance(edges)[0], self.phases[0]
         error = _SLACK * edges / self.terms.space.dyads * abs(heaviest.edges - own.edges)
-        if heaviest.log_share - own.log_share > error - np.log(_MATTERS):
+        is_found = abs(own.edges - edges) < _ARRIVED * np.sqrt(edges)
+        if is_found and heaviest.log_share - own.log_share > error - np.log(_MATTERS):
             raise DegeneracyError(_two_phases(own, heaviest))
 
     def _by_distance(self, edges: float) -> list[Phase]:
@@ -200,7 +201,8 @@ class Survey:
 def _two_phases(own: Phase, other: Phase) -> str:
     share = "nearly all" if other.share > 0.99 else f"roughly {100 * other.share:.2g}%"
     side = "max_edges" if other.edges > own.edges else "min_edges"
-    between = min(own, other, key=lambda phase: phase.log_share).valley
+    # The valley's place is rough, so the limit stays well short of it.
+    between = (own.edges + min(own, other, key=lambda phase: phase.log_share).valley) / 2
     return (
         f"the model is degenerate: it has a phase of about {own.edges:,.0f} edges that can hold a "
         f"chain, but another phase, of about {other.edges:,.0f} edges, has {share} of its "
