@@ -130,7 +130,6 @@ def test_triangles_alone_are_degenerate(name):
         ("flomarriage", "flomarriage~edges+triangle"),
         (MESA, "mesa~edges"),
         ("flobusiness", "flobusiness~edges+degree(1)"),
-        (MAGNOLIA, SCHOOL.replace("0.25, TRUE", "0.5,fixed=T")),
     ],
 )
 def test_the_other_undirected_models_of_ergm_s_vignette(name, formula):
@@ -143,6 +142,13 @@ def test_a_fit_that_holds_only_among_sparse_networks_has_not_converged():
     """About once in 30 million steps, its chain leaves for networks of ten times the edges."""
     with pytest.warns(ccm.SamplingWarning, match="nearly degenerate"):
         assert not ccm.ergm(statnet(MESA), "edges + gwesp(0.5, fixed = TRUE)").converged
+
+
+def test_a_fit_with_a_denser_phase_that_holds_a_chain_says_so():
+    """A model of ergm's vignette. Its second phase has about 3,500 edges, and the school 974."""
+    with pytest.warns(ccm.SamplingWarning, match="another phase may outweigh"):
+        fit = ccm.ergm(statnet(MAGNOLIA), SCHOOL.replace("0.25, TRUE", "0.5,fixed=T"))
+    assert fit.summary().miss_in_sd.abs().max() < 0.3
 
 
 def test_a_count_that_cannot_vary_has_no_standard_error():

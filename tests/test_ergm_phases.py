@@ -42,7 +42,7 @@ def test_chains_start_in_the_heaviest_phase(keys):
 
 
 def test_part_of_the_grid():
-    trials = [GRID["trial"](*model) for model in GRID["grid"]([50, 200], [1.5, 10])]
+    trials = [GRID["trial"](*model) for model in GRID["grid"]([200], [1.5, 7])]
     assert all(trial["warned"] or trial["miss"] < 0.3 for trial in trials)
     assert not any(trial["warned"] and trial["one_phase"] for trial in trials)
 

@@ -61,7 +61,7 @@ def pilot(terms: Terms, coef: Floats, start: NDArray[Any] | None = None) -> Pace
         # The first draws may still be on their way.
         values = batch.counts[50:] / terms.scale
         home = Home(batch.edges, interval, values.mean(axis=0), values.std(axis=0))
-        doubt = doubt or survey.doubt(home)
+        doubt = survey.doubt(home) or doubt
     return Pace(batch.edges, interval, doubt)
 
 
