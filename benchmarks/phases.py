@@ -19,7 +19,7 @@ import ccmnet_py as ccm
 NODES, DEGREES = (50, 100, 200, 500, 1000, 2000), (1.5, 3, 5, 7, 10)
 # The log-odds of the sparse phase against the dense one, or else the coefficient of isolates.
 LOG_ODDS, COEFFICIENTS = (-20, -5, -2, 0, 2, 5, 20), (0.3, 1, 2)
-DRAWS, MOST_MISS, MOST_WARNINGS = 400, 0.3, 0.05
+DRAWS, MOST_MISS, MOST_WARNINGS = 200, 0.3, 0.05
 # A model has one phase if all but this much of its probability is under one peak.
 NEGLIGIBLE = 1e-3
 

@@ -24,6 +24,9 @@ from .terms import Terms
 
 # A pilot doubles its interval, at most this often, until successive draws are this little alike.
 _MOST_DOUBLINGS, _MILD_CORRELATION = 10, 0.4
+# Where two phases matter, it waits no longer for the chain to cross between them than this many
+# steps for each node and edge, and warns.
+_SLOW_CROSSING = 10
 # Networks with this many edges have run away. Those of the fast loop are cheaper to get to.
 _CEILING, _LOCAL_CEILING = 200_000, 5_000_000
 
@@ -46,16 +49,20 @@ def pilot(terms: Terms, coef: Floats, start: NDArray[Any] | None = None) -> Pace
     first = survey.start(ceiling) if start is None else start
     ceiling = max(ceiling, 3 * len(first))
     chains = terms.chains(coef, [first], 0, run, most=None if terms.holds_edges else ceiling)
-    interval, doubt = terms.space.population.n + 50, None
+    interval, doubt, is_settled = terms.space.population.n + 50, None, False
+    longest = np.inf
+    if start is None and survey.split(len(first)):
+        longest = _SLOW_CROSSING * (interval + max(phase.edges for phase in survey.phases))
     for _ in range(_MOST_DOUBLINGS):
         batch = chains.draw(100, 0, interval, 99, run)
         if len(batch.edges) >= ceiling:
             raise too_dense(ceiling)
         memory = lag_one(batch.counts[:, None], LEAST_VARIANCE)
-        if interval >= len(batch.edges) and memory < _MILD_CORRELATION:
+        is_settled = interval >= len(batch.edges) and memory < _MILD_CORRELATION
+        if is_settled or interval > longest:
             break
         interval *= 2
-    else:
+    if not is_settled:
         doubt = "the chain drifts or swings between phases, and had not settled in a long trial run"
     if start is None:
         # The first draws may still be on their way.

@@ -130,7 +130,7 @@ class Survey:
         assert self._classes is not None
         size, cells = len(self._classes.weights), self._classes.cells
         low, high = np.sort(self._classes.of_node[network], axis=1).T
-        edges = np.bincount(low * size + high, minlength=size**2)[cells @ [size, 1]]
+        edges = np.bincount(low * size + high, minlength=size**2)[cells[:, 0] * size + cells[:, 1]]
         gaps = [((np.sqrt(edges) - np.sqrt(phase.cells)) ** 2).sum() for phase in self.phases]
         return int(np.argmin(gaps))
 
