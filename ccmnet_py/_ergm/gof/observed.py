@@ -84,11 +84,11 @@ def imputed(model: Any, size: int, seed: int) -> list[Network]:
     """Networks from the fit, given every dyad that was observed."""
     problem, population = model._fitted.observed, model.population
     terms, run = problem.imputing, Run(inline=problem.terms.inline)
-    start, usual = pilot(terms, model._coef, problem.edges)
-    interval = max(2 * usual, _STEPS_PER_DYAD * len(problem.missing))
+    pace = pilot(terms, model._coef, problem.edges)
+    interval = max(2 * pace.interval, _STEPS_PER_DYAD * len(problem.missing))
     # A stream apart from that of the model's own sample.
     own_seed = int(np.random.default_rng([seed, 1]).integers(2**62))
-    chain = terms.chains(model._coef, [start], own_seed, run)
+    chain = terms.chains(model._coef, [pace.start], own_seed, run)
     batch = chain.draw(size, _BURN_IN * interval, interval, 0, run)
     return [
         Network._of(batch.edges_of(i), population.sizes, population._node_table)
