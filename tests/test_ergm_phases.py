@@ -47,6 +47,11 @@ def test_part_of_the_grid():
     assert not any(trial["warned"] and trial["one_phase"] for trial in trials)
 
 
+def test_a_phase_behind_a_shallow_valley_is_not_missed():
+    trial = GRID["trial"](50, -2.17475, 2.757)
+    assert trial["warned"] or trial["miss"] < 0.3
+
+
 def test_the_weights_are_near_the_exact_ones():
     near_the_boundary = [model for model in GRID["grid"]([100, 2000], [7]) if model[2] > 2]
     assert len(near_the_boundary) == 14

@@ -22,7 +22,7 @@ _TILTS, _REACH = 1200, 25.0
 _DENSITIES, _STEPS, _LONGEST_STEP = 24, 250, 0.25
 # Peaks are one phase unless the straight way between them dips this far below the lower. The way is
 # measured at so many points.
-_DIP, _POINTS = 1.5, 60
+_DIP, _POINTS = 0.2, 60
 # The formula's last factor holds while the degrees' variance is a small multiple of their mean.
 _MOST_DISPERSION = 3.0
 _TINY = 1e-12
