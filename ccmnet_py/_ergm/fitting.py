@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import time
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,17 +18,21 @@ from .._base.run import Run, choose_seed
 from .._graph.mask import Mask
 from .backends import BACKENDS
 from .closed_form import closed_form, exact_fit
-from .degeneracy import outweighed
 from .fit import EXACT, spread
 from .fitted import Fitted
 from .likelihood.estimate import estimate
 from .likelihood.problem import Problem
 from .likelihood.simulator import Work
-from .means import check_means
-from .phases import in_one_phase, nodes_by_degree
+from .means import Means, check_means
+from .phases.cliques import outweighed
+from .phases.limits import in_one_phase, nodes_by_degree
+from .phases.survey import Home, Survey
 from .refine import refine
-from .sums import SummedTerms
+from .sums import SummedTerms, terms_of
 from .terms import Terms
+
+# Degree mixing with this many cells is first fitted by itself, for up to this share of the time.
+_MANY_CELLS, _TRIAL_SHARE = 100, 0.2
 
 
 @dataclass(frozen=True)
@@ -69,6 +74,8 @@ def fit_means(terms: Terms, values: Floats, options: Options) -> tuple[Fitted, A
         fit = bridge.fit(start, options.seed, options.seconds)
     elif (fit := exact_fit(terms, means, start)) is None:
         run = Run(options.workers, inline=terms.inline)
+        if terms.local:
+            Survey(terms, start, run).refuse_if_outweighed(_edges_wanted(terms, means) or 0)
         fit = refine(terms, means, start, options.seed, run, options.seconds)
     return _judged(Fitted(terms, fit, means, values, None, options.seed, options.workers)), bridge
 
@@ -86,6 +93,23 @@ def _without_higher_degrees(terms: Terms, values: Floats) -> tuple[Terms, list[s
     return terms.on(space), [f"no node has a degree above {largest}, so the ERGM allows none"]
 
 
+def _try_degree_mixing_alone(problem: Problem, options: Options) -> None:
+    """Raises if that freezes, which takes seconds to find by itself and minutes beside the rest."""
+    terms = problem.terms
+    for own, term, start in zip(
+        terms.sized, terms.columns.terms, terms.columns.offsets, strict=False
+    ):
+        if term.spec.kind != "degree_mixing" or term.size < _MANY_CELLS or terms.limits_edges:
+            continue
+        alone, values = terms_of(terms.space, [own]), problem.target[start : start + term.size]
+        if isinstance(alone, SummedTerms):
+            means, seconds = check_means(alone, values), _TRIAL_SHARE * options.seconds
+            with warnings.catch_warnings(), suppress(TimeoutError):
+                warnings.simplefilter("ignore", SamplingWarning)
+                coef, run = closed_form(alone, means), Run(options.workers)
+                refine(alone, means, coef, options.seed, run, seconds)
+
+
 def fit_problem(problem: Problem, options: Options) -> Fitted:
     if options.backend != "builtin":
         raise ValueError('with these terms, backend="r" is an option of ergm(network, formula)')
@@ -96,6 +120,7 @@ def fit_problem(problem: Problem, options: Options) -> Fitted:
         terms, notes = _without_higher_degrees(terms, problem.target)
         terms, more = in_one_phase(terms, problem.target)
         notes += more
+        _try_degree_mixing_alone(problem, options)
     if notes:
         edges = problem.edges if problem.means is None else terms.any_network()
         problem = replace(problem, terms=terms, edges=edges)
@@ -124,9 +149,30 @@ def _judged(fitted: Fitted) -> Fitted:
             f"the ERGM is degenerate: it has these means only until its chain runs away, for "
             f"{proof}. Set or lower max_degree or max_edges, or use a CCM"
         )
+    if doubt := _other_phase(fitted):
+        fit.converged = False
+        fit.notes.append(doubt)
     if not fit.converged:
         warnings.warn(f"the ERGM did not converge: {_why(fitted)}", SamplingWarning, stacklevel=5)
     return fitted
+
+
+def _edges_wanted(terms: Terms, means: Means) -> float | None:
+    """What the means of sums imply."""
+    if not isinstance(terms, SummedTerms) or not len(means.unknowns):
+        return None
+    return float(means.unknowns[terms.kinds == "edges"].sum())
+
+
+def _other_phase(fitted: Fitted) -> str | None:
+    """A fit that has failed already is spared the chains from afar."""
+    fit, terms = fitted.fit, fitted.terms
+    if fit.interval is None:
+        return None
+    survey = Survey(terms, fit.coef, Run(inline=terms.inline))
+    if not fit.converged:
+        return survey.split(_edges_wanted(terms, fitted.means) or len(fit.start))
+    return survey.doubt(Home(fit.start, fit.interval, fit.mean, fitted.sd))
 
 
 def _why(fitted: Fitted) -> str:
