@@ -95,7 +95,7 @@ py::dict condensed(const Model& model, const Whole<Node>& network, Count triangl
       const Statistics statistics(model.statistics, model.space);
       Walker walker(model.space);
       walker.start(edges, statistics, true, job);
-      if (!cliques_matter(walker.graph, triangles, degrees_are_free)) return;
+      if (!excess_of_triangles(walker.graph, triangles, degrees_are_free).has_cliques) return;
       condense(walker, statistics, triangles, degrees_are_free, rng, job);
       draws.emplace_back().edges = walker.graph.edges();
     });

@@ -52,13 +52,14 @@ struct Condenser {
 
 }  // namespace
 
-bool cliques_matter(const Graph& graph, Count triangles, bool degrees_are_free) {
+Excess excess_of_triangles(const Graph& graph, Count triangles, bool degrees_are_free) {
   // Fewer cliques than this in a network are ignored, and so is a lesser excess of triangles.
   constexpr double kFewCliques = 0.25, kLeastExcess = 1.5;
   const double nodes = graph.nodes(), stubs = 2.0 * graph.size();
   // The ways to choose, at each node, so many of its stubs in order.
   std::vector<double> ways(graph.nodes(), 1);
   double chance = 0;
+  Excess excess;
   for (Count size = 2; size * (size - 1) * (size - 2) / 6 <= triangles; ++size) {
     double total = 0;
     for (Node node = 0; node < graph.nodes(); ++node) {
@@ -67,15 +68,18 @@ bool cliques_matter(const Graph& graph, Count triangles, bool degrees_are_free) 
     if (total <= 0) break;
     double log_count = size * std::log(total) - pairs_among(size) * std::log(stubs);
     for (Count k = 2; k <= size; ++k) log_count -= std::log(k);
-    if (size == 3) chance = std::exp(log_count);
+    if (size == 3) {
+      chance = std::exp(log_count);
+      if (triangles < kLeastExcess * chance) break;
+      excess.tilt = std::log(triangles / chance);
+    }
     if (size <= 3) continue;
-    if (triangles < kLeastExcess * chance) break;
     for (Count used = 0; used < size * (size - 1) * (size - 2) / 6; ++used) {
       log_count += std::log((triangles - used) / chance);
     }
-    if (log_count > std::log(kFewCliques)) return true;
+    if (log_count > std::log(kFewCliques)) return {excess.tilt, true};
   }
-  return false;
+  return excess;
 }
 
 void condense(Walker& walker, const Statistics& statistics, Count wanted, bool degrees_are_free,

@@ -6,11 +6,16 @@
 
 namespace ccm {
 
-// Whether networks with these degrees and this many triangles may have more cliques than chance.
-//
-// Random pairing gives `chance` triangles on average. To have z times as many, each is favoured by
-// about z, and so a clique by z to the power of its triangles. That overstates the cliques.
-bool cliques_matter(const Graph& graph, Count triangles, bool degrees_are_free);
+// What it takes for networks with these degrees to have so many triangles.
+struct Excess {
+  // The log of their number over that in a random pairing, or 0 if it is not much more. Each
+  // triangle is favoured by about that.
+  double tilt = 0;
+  // Whether that favour may give many more cliques than chance does. It overstates them.
+  bool has_cliques = false;
+};
+
+Excess excess_of_triangles(const Graph& graph, Count triangles, bool degrees_are_free);
 
 // Joins the nodes of highest degree into cliques, until the network has about `wanted` triangles or
 // no more can be added. No count changes but the triangles', unless `degrees_are_free`.

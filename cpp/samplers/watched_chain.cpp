@@ -240,7 +240,10 @@ bool WatchedChain::reach_from_empty(double effort, Rng& rng, Job& job) {
 bool WatchedChain::run(Values goal, Filler& filler, Effort how, Rng& rng, Job& job, Draw& draw) {
   walker_.start(draw.edges, statistics_, true, job);
   const Count triangles = statistics_.triangles(goal);
-  has_cliques_ = triangles > 0 && cliques_matter(walker_.graph, triangles, filler.frees_edges());
+  const Excess excess = triangles > 0
+                            ? excess_of_triangles(walker_.graph, triangles, filler.frees_edges())
+                            : Excess{};
+  has_cliques_ = excess.has_cliques;
   condensed_ = how.condensed;
   if (condensed_) {
     if (!has_cliques_) return false;
@@ -256,7 +259,14 @@ bool WatchedChain::run(Values goal, Filler& filler, Effort how, Rng& rng, Job& j
     return false;
   }
   const EdgeList arrival = edges_in_place(walker_.graph);
-  if (!tilted_.empty()) learn_tilt(rng, job);
+  if (!tilted_.empty()) {
+    learn_tilt(rng, job);
+  } else if (excess.tilt > 0) {
+    // With no tilt, beta would have to be so high that two triangles could seldom be made at once.
+    const Statistic& part = *statistics_.triangle_part();
+    weight_.tilt[part.offset] = excess.tilt / part.per_triangle();
+    weight_.beta = kTiltBeta;
+  }
   for (int round = 0; has_cliques_ && round < kCliqueRounds; ++round) {
     run_inside(plan_steps(effort, rng, job), rng, job);
     learn_tilt(rng, job);

@@ -66,6 +66,7 @@ Statistics::Statistics(const std::vector<Spec>& specs, const Space& space) {
     const auto& part = parts_.emplace_back(make_statistic(spec, space));
     size_ = std::max(size_, part->offset + part->size);
     if (part->has_cache()) cached_.push_back(part.get());
+    if (part->per_triangle() > 0) triangle_part_ = part.get();
   }
 }
 
@@ -93,12 +94,6 @@ std::vector<Count> Statistics::count(const Snapshot& network) const {
     part->count(network, std::span(values).subspan(part->offset, part->size));
   }
   return values;
-}
-
-Count Statistics::triangles(Values counts) const {
-  Count known = -1;
-  for (const auto& part : parts_) known = std::max(known, part->triangles(counts));
-  return known;
 }
 
 bool Statistics::needs_neighbours() const {

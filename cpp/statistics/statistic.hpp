@@ -54,8 +54,8 @@ class Statistic {
   // Whether the value depends on which member of the population stands where.
   virtual bool needs_identities() const { return false; }
 
-  // The number of triangles, if this statistic's entry in the counts says it, or else -1.
-  virtual Count triangles(Values /*counts*/) const { return -1; }
+  // What each triangle adds, if this statistic counts them all and nothing else, or else 0.
+  virtual Count per_triangle() const { return 0; }
 
   // A statistic may keep a cache for `toggle`, such as each edge's shared partners. `start` builds
   // it, and `commit` hears of each edge just before the graph gains or loses that edge. `count`
@@ -86,7 +86,12 @@ class Statistics {
 
   std::vector<Count> count(const Snapshot& network) const;
   bool needs_neighbours() const;
-  Count triangles(Values counts) const;
+
+  // The part that counts triangles, if there is one, and their number, or else 0.
+  const Statistic* triangle_part() const { return triangle_part_; }
+  Count triangles(Values counts) const {
+    return triangle_part_ ? counts[triangle_part_->offset] / triangle_part_->per_triangle() : 0;
+  }
 
   // Builds the caches for a network.
   void start(const Graph& graph, Job& job) const;
@@ -110,6 +115,7 @@ class Statistics {
 
   std::vector<std::unique_ptr<Statistic>> parts_;
   std::vector<Statistic*> cached_;
+  const Statistic* triangle_part_ = nullptr;
   Count size_ = 0;
 };
 

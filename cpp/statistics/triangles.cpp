@@ -29,7 +29,7 @@ class Triangles final : public Statistic {
   }
 
   bool needs_neighbours() const override { return true; }
-  Count triangles(Values counts) const override { return counts[offset] / times_; }
+  Count per_triangle() const override { return times_; }
 
  private:
   Count times_;
