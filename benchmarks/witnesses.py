@@ -157,8 +157,6 @@ def _witness(shape, n, rng):
 
 
 def value_of(key, network):
-    if isinstance(key, ccm.DegreeMixing) and not len(network.edges):
-        return np.zeros(1, dtype=int)
     key = ccm.Mixing() if key == 'nodemix("group")' else key
     found = ccm.summary_stats(network, key) if isinstance(key, str) else key.of(network)
     return found.to_numpy()

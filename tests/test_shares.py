@@ -166,6 +166,33 @@ def test_impossible_shares_are_not_rounded_to_possible_ones(values):
         ccm.CCM(HALVES, {ccm.Edges(): ccm.Poisson(330), MIXING: ccm.Fixed(values)})
 
 
+WITHIN = {ccm.Edges(): ccm.Poisson(100), ccm.Mixing([("a", "a"), ("b", "b")]): ccm.Fixed([30, 30])}
+
+
+def test_a_fixed_share_that_implies_the_total_is_met():
+    """With 60 edges within groups, only 99 to 101 edges have a share that rounds to 0.4."""
+    drawn = ccm.CCM(HALVES, {**WITHIN, CROSS: ccm.Fixed(0.4)}).sample_target(200, seed=1)
+    assert set(drawn["edges"]) == {99, 100, 101}
+
+
+def test_a_density_on_a_share_that_implies_the_total_multiplies_its_target():
+    model = ccm.CCM(HALVES, {**WITHIN, CROSS: ccm.Normal(0.4, sd=0.01)})
+    classes, weights = model._reference_classes
+    edges = classes[:, 0]
+    law = stats.poisson.pmf(edges, 100) * stats.norm.pdf(1 - 60 / edges, 0.4, 0.01)
+    assert weights == pytest.approx(law / law.sum())
+
+
+@pytest.mark.parametrize(
+    "target", [ccm.Fixed([0.3, 0.4, 0.3]), ccm.Normal([0.3, 0.4, 0.3], sd=0.01)], ids=repr
+)
+def test_shares_are_met_beside_one_groups_fixed_degrees(target):
+    degrees = {ccm.Edges(): ccm.Poisson(200), ccm.DegreeDistribution("a"): ccm.Fixed([0, 0, 100])}
+    drawn = ccm.CCM(HALVES, {**degrees, MIXING: target}).sample_target(500, seed=1).iloc[:, -3:]
+    assert drawn.mean().tolist() == pytest.approx([0.3, 0.4, 0.3], abs=0.005)
+    assert drawn.std().max() < 0.01
+
+
 @pytest.mark.parametrize("sd", [0.002, 0.05])
 def test_long_sums_are_near_the_exact_ones(sd):
     mean = [0.02, 0.38, 0.6]

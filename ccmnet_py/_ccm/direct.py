@@ -31,6 +31,11 @@ _FILLS = {
     Fill.SWITCHED: "by edge switching, which is uniform in the limit",
     Fill.WATCHED: "by the watched chain, which is uniform in the limit",
 }
+_REMEDY_FOR_MANY_VALUES = (
+    "If statistics nearly fix one another, separate targets seldom draw values that fit together: "
+    "hold them Fixed at one network's values, or give them one Empirical of several networks' "
+    "values, with a tuple of the statistics as its key"
+)
 
 # All of these are judgements.
 # A class is given up after this many failed searches, if none has succeeded.
@@ -199,12 +204,16 @@ class Direct(Planned):
         if len(values) > _VALUES_SHOWN:
             shown = f"..., {shown}"
         if reason := self._conditions.reason(example, example):
-            shown += f" (which is impossible: {reason})"
-        which = "nearly any" if done else "any"
+            shown += f" (that one is ruled out: {reason})"
+        if self.plan.lattice.basis:
+            which = f"{'nearly ' if done else ''}every value that it drew, such as"
+            remedy = _REMEDY_FOR_MANY_VALUES
+        else:
+            which, remedy = "the values", "Raise effort to search longer"
         raise UnrealisableError(
-            f"no network was found for {which} value drawn from the targets, "
-            f"such as {shown}. The search gave up, which does not prove that there is none: the "
-            "targets may contradict one another, but if you know that they do not, raise effort",
+            f"the search for a network gave up on {which} {shown}. There may still be networks "
+            f"that meet the targets. {remedy}. If you have such a network, CCM.from_network holds "
+            "its values and needs no search",
             proven=False,
         )
 

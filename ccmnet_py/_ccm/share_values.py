@@ -24,6 +24,8 @@ from .plan import Part, Plan
 _TYPED_ERROR = 0.005 + 1e-9
 # In squared counts: the cost of each count out of bounds, and the least gain that is not a tie.
 _OUT_OF_BOUNDS, _TIE = 1e6, 1e-6
+# No class has this count, so it rules out a total at which the shares cannot be as listed.
+_NO_COUNT = -1
 
 
 class Allowed:
@@ -79,15 +81,29 @@ class Allowed:
             return np.ones(len(points), dtype=bool)
         return self._engine.realisable(points[:, self._as_class], Run(inline=True))
 
-    def misfit(self, shares: Floats) -> float:
-        """How far these shares are from obeying the linear ties between them."""
-        total = int(self.start(self._bounds[1, 0])[0])
-        gap = shares - self.start(total)[self.shares] / max(total, 1)
-        moves = self.moves[:, self.shares].T
+    @cached_property
+    def _offset(self) -> Ints:
+        """The counts are (growth * total + offset) / stride, and any multiples of the moves."""
+        return (self._origin * max(self.stride, 1) - self._origin[0] * self._growth)[self.shares]
+
+    @property
+    def tell_total(self) -> bool:
+        """Whether the shares imply the total, as they do if another target fixes some counts."""
+        moves = self.moves[:, self.shares]
+        return bool(np.linalg.matrix_rank(np.vstack([moves, self._offset])) > len(moves))
+
+    def misfit(self, shares: Floats, total: int | None = None) -> float:
+        """How far these shares are from obeying their linear ties, at this total or at the best."""
+        stride, moves = max(self.stride, 1), self.moves[:, self.shares]
+        gap, rounding = shares - self._growth[self.shares] / stride, 0.0
+        if total is None and self.stride:
+            moves = np.vstack([moves, self._offset])
+        else:
+            total = max(total or int(self._origin[0]), 1)
+            gap, rounding = gap - self._offset / stride / total, 0.5 / total
         if moves.size:
-            gap = gap - moves @ np.linalg.lstsq(moves, gap)[0]
-        # With one possible total, rounding to its counts may explain the rest.
-        return float(abs(gap).max() - (0 if self.stride else 0.5 / max(total, 1)))
+            gap = gap - moves.T @ np.linalg.lstsq(moves.T, gap)[0]
+        return float(abs(gap).max() - rounding)
 
     @cached_property
     def _short(self) -> tuple[Ints, Ints]:
@@ -146,7 +162,8 @@ class Nearest:
             if not possible.any():
                 raise UnrealisableError(
                     f"no network meets the targets: {part.grid.columns[own[0]]} cannot be as in "
-                    f"{target!r}, since shares lie between 0 and 1, and all of them sum to 1"
+                    f"{target!r}, since shares lie between 0 and 1, all of them sum to 1, and "
+                    "they must agree with the counts that the other targets fix"
                 )
             self._atoms, self._mass = self._atoms[possible], self._mass[possible]
 
@@ -155,7 +172,9 @@ class Nearest:
         if key not in self._known:
             counts = np.round(self._atoms[atom] * self._scale).astype(np.int64)
             for (own, allowed), total in zip(self._groups, key[1:], strict=True):
-                counts[own] = allowed.nearest(self._atoms[atom, own], total)
+                shares = self._atoms[atom, own]
+                fits = allowed.misfit(shares, total) <= _TYPED_ERROR
+                counts[own] = allowed.nearest(shares, total) if fits else _NO_COUNT
             self._known[key] = counts
         return self._known[key]
 

@@ -56,6 +56,10 @@ def conditional_source(plan: Plan) -> Source:
         allowed = Allowed(plan, total, _entries(group))
         if not allowed.stride:
             continue
+        if allowed.tell_total:
+            # A law given the total would cancel this part of the target, so the two multiply.
+            _divide(plan, total, partial(_log_power, len(allowed.basis)))
+            continue
         if allowed.stride > 1 and any(part.target._constraints(part.grid) for part in group):
             notes.append(
                 f"{group[0].target!r} holds a combination of shares at one value, and their total "

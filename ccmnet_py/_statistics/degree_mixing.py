@@ -120,7 +120,8 @@ class DegreeMixing(Statistic):
         if self.max_degree is not None:
             return per_mode(self.max_degree, len(space.sizes))
         if length is None or space.two_mode:
-            return space.mode_limits
+            # With no edges there is still one entry, which is 0.
+            return tuple(max(limit, 1) for limit in space.mode_limits)
         (sides,), types = self._sides(space), (math.isqrt(8 * length + 1) - 1) // 2
         if types * (types + 1) != 2 * length or types % sides:
             fitting = ", ".join(str(k * sides * (k * sides + 1) // 2) for k in range(1, 5))
