@@ -178,3 +178,9 @@ def test_the_observed_network_is_printed_with_no_p_value(comparison):
     heading, columns = repr(comparison[0]).splitlines()[:2]
     assert heading.split()[-3:] == ["Samples", "differ", "Observed"]
     assert columns.split()[-3:] == ["p", "adjusted", "mean"]
+
+
+def test_a_short_wide_sample_with_the_same_mean_keeps_the_level():
+    rng = np.random.default_rng(1)
+    found = np.array([same_mean(rng.normal(0, 5, 20), rng.normal(0, 1, 200)) for _ in range(400)])
+    assert stats.binomtest(int((found <= 0.05).sum()), 400, 0.05, "greater").pvalue > 0.001

@@ -48,6 +48,29 @@ def test_a_failed_search_is_no_proof():
     assert "gave up" in str(error)
 
 
+def test_a_search_that_gives_up_names_remedies_that_work():
+    case = witnesses.witnessed(557)
+    error = verdict(case.population, case.targets)
+    assert not error.proven
+    assert all(
+        word in str(error) for word in ("may still be", "Fixed", "Empirical", "from_network")
+    )
+    values = {key: witnesses.value_of(key, case.witness) for key in case.targets}
+    row = np.concatenate(list(values.values()))
+    for model in (
+        ccm.CCM(case.population, fixed(values)),
+        ccm.CCM(case.population, {tuple(values): ccm.Empirical([row])}),
+        ccm.CCM.from_network(case.witness, list(values)),
+    ):
+        assert (model.sample(2, seed=1).stats.to_numpy() == row).all()
+
+
+@pytest.mark.parametrize("sizes", [1, 4, (2, 3)])
+def test_degree_mixing_of_a_network_with_no_edges(sizes):
+    found = ccm.DegreeMixing().of(ccm.Network.from_edges([], sizes))
+    assert found.to_dict() == {"degree_mixing[1,1]": 0}
+
+
 def fixed(values):
     return {key: ccm.Fixed(value) for key, value in values.items()}
 

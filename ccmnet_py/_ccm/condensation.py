@@ -76,7 +76,9 @@ def starts_agree(fill: Callable[..., Batch], classes: Ints, run: Run) -> bool | 
         differences = np.append(differences, change)
         p_value = _p_value(differences)
         # So few pairs show their own spread poorly, so a first difference has to be confirmed.
-        if p_value >= _AGREE_P or (p_value <= _DIFFER_P and first > 0):
+        # Nor does agreement count until as many have reached their class as are run at a time.
+        agree = p_value >= _AGREE_P and len(differences) >= _PAIRS
+        if agree or (p_value <= _DIFFER_P and first > 0):
             break
     return _p_value(differences) > _DIFFER_P if len(differences) else None
 

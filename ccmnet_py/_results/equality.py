@@ -147,10 +147,12 @@ def same_law(first: Floats, second: Floats) -> tuple[float, float]:
 
 
 def same_mean(first: Floats, second: Floats) -> float:
-    """The p-value of Welch's statistic by permutation: twice that of the nearer tail.
+    """The larger of two p-values for Welch's statistic: by permutation, and by the t distribution.
 
-    It is exact if the samples have one law, however rare its counts. If they share only a mean, it
-    is right in large samples (Janssen 1997, Statistics & Probability Letters 36, 9).
+    The first, twice that of the nearer tail, is exact if the samples have one law, however rare its
+    counts. If they share only a mean, it is right in large samples (Janssen 1997, Statistics &
+    Probability Letters 36, 9), but too small where a short sample is the wider. The second holds
+    there, unless that sample is skewed too.
     """
     small, large = sorted([first, second], key=len)
     if len(small) < 2:
@@ -173,7 +175,8 @@ def same_mean(first: Floats, second: Floats) -> float:
     own = np.bincount(np.searchsorted(distinct, small), minlength=len(distinct))
     seen = welch(own[None])[0]
     # Permutation cannot give a very small p-value. This one is at least as large as a proven bound.
-    bound = max(_tail_bound(values, tally, own), _welch_p(small, large))
+    by_t = _welch_p(small, large)
+    bound = max(_tail_bound(values, tally, own), by_t)
     if bound < _TINY_P:
         return bound
     rng, tried = np.random.default_rng(0), 0
@@ -184,7 +187,9 @@ def same_mean(first: Floats, second: Floats) -> float:
         tie = _SAME_STATISTIC * max(abs(seen), 1)
         tails += (dealt >= seen - tie).sum(), (dealt <= seen + tie).sum()
         tried += _BATCH
-    return min(2 * (1 + tails.min()) / (1 + tried), 1.0)
+    permuted = min(2 * (1 + tails.min()) / (1 + tried), 1.0)
+    # With only two values, one mean implies one law, so permutation alone is exact.
+    return permuted if len(distinct) == 2 else max(permuted, by_t)
 
 
 def _welch_p(first: Floats, second: Floats) -> float:
