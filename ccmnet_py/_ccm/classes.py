@@ -37,13 +37,6 @@ _MOST_CLASSES, _MOST_COUNTS = 100_000, 2_000_000
 _MOST_CLASSES_INLINE = 30_000
 _LINE_FACTOR = 5
 
-# These decide when to warn, and are judgements too.
-# A target on a count was probably meant for a share if its spread is under _SHARE_SPREAD and its
-# centre is within _SHARE_RANGE of a half, that is, between 0.05 and 0.95.
-_SHARE_SPREAD, _SHARE_RANGE = 0.1, 0.45
-# How many of a target's spreads the realisable values may lie from its centre.
-_MOST_DISPLACEMENT = 3
-
 
 def choose_source(plan: Plan) -> Source:
     """Rejection or a table, which are exact, where either is practical; else a chain."""
@@ -63,6 +56,9 @@ def _first_that_suits(plan: Plan) -> Source:
         rejection = Rejection(plan, drawable, tries)
         if len(rejection.pilot) and 1 - rejection.rejection_rate >= _LEAST_ACCEPTANCE:
             return rejection
+    for part in plan.parts:
+        if not part.target._has_density:
+            return _drawn_only(part, rejection)
     if table := tabulate(plan):
         return table
     if gappy:
@@ -72,6 +68,22 @@ def _first_that_suits(plan: Plan) -> Source:
             return FlowChain(plan)
     _check_directions(plan.lattice)
     return ValueChain(plan, _anchor(plan))
+
+
+def _drawn_only(part: Part, rejection: Rejection | None) -> Source:
+    if rejection is None:
+        raise ValueError(
+            f"{part.target!r} can only be drawn from, so the population must leave its counts "
+            "free, and any other target must be of a kind that is drawn exactly, such as Poisson "
+            "or Fixed"
+        )
+    if not len(rejection.pilot):
+        raise UnrealisableError(
+            f"no value drawn from {part.target!r} suited the population and the other targets; "
+            "with two modes, their sizes must be in about the observed networks' ratio",
+            proven=False,
+        )
+    return rejection
 
 
 def _with_gaps(plan: Plan, gappy: list[Part], rejection: Rejection | None) -> Source:
@@ -173,28 +185,3 @@ def _explain(plan: Plan, counts: Ints) -> None:
 def _anchor(plan: Plan) -> Ints:
     """The counts of some network, which are therefore realisable."""
     return plan.engine.count(plan.space.any_network(), plan.run())
-
-
-def displacement_warnings(plan: Plan, source: Source) -> list[str]:
-    """Says where the realisable part of a target lies far from the target as given."""
-    found = []
-    values = np.median(plan.columns.values(source.pilot), axis=0)
-    for part in plan.parts:
-        guide = part.target._guide(part.grid)
-        if guide is None or part.target._is_users:
-            continue
-        below = np.median(source.pilot[:, plan.columns.denominator[part.entries]], axis=0)
-        step = 1 / np.where(part.grid.scale == 0, np.maximum(below, 1), part.grid.scale)
-        away = abs(values[part.entries] - guide.centre) / (guide.spread + step / 2)
-        like_share = (guide.spread < _SHARE_SPREAD) & (abs(guide.centre - 0.5) < _SHARE_RANGE)
-        if ((part.grid.scale == 1) & like_share).all():
-            found.append(
-                f"{part.target!r} looks like a share, but {part.grid.columns[0]} is a count"
-            )
-        elif away.max() > _MOST_DISPLACEMENT:
-            k = away.argmax()
-            found.append(
-                f"{part.target!r} puts {part.grid.columns[k]} near {guide.centre[k]:.4g}, but the "
-                f"population and the other targets move it to about {values[part.entries][k]:.4g}"
-            )
-    return found

@@ -36,6 +36,8 @@ def _ratio(plan: Plan) -> Spec:
         elif plan.complete and not plan.family.searches:
             limit = " under a maximum degree"
         reason = f"has no ratio of class sizes for {names}{limit}"
+    elif drawn := [part.target for part in plan.parts if not part.target._has_density]:
+        reason = f"needs a density, and {drawn[0]!r} can only be drawn from"
     elif gappy:
         reason = f"changes an edge at a time, so it cannot cross the gaps in {gappy[0]!r}"
     elif plan.nearest or plan.is_held():

@@ -97,7 +97,8 @@ class Plan:
         # By each part's first entry.
         self.nearest: Mapping[int, Listed] = {}
         self.share_warnings: list[str] = []
-        self.statistics = [statistic for key, _ in targets for statistic in key]
+        self.keys = [key for key, _ in targets]
+        self.statistics = [statistic for key in self.keys for statistic in key]
         self.space = space = Space(population, any(s._by_group for s in self.statistics))
         sized = [_size(key, target, space) for key, target in targets]
         pairs = [pair for one in sized for pair in zip(one.statistics, one.lengths, strict=True)]

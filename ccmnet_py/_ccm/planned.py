@@ -10,7 +10,7 @@ import pandas as pd
 from .._base.arrays import Ints
 from .._engine.batch import Batch
 from .._sampling.sampler import Sampler
-from .classes import displacement_warnings
+from .displacement import displacement_warnings
 from .plan import Plan
 from .sources import Source
 

@@ -109,6 +109,8 @@ class Target:
     _is_users = False
     # Whether it lists its values, and so has no density.
     _is_listed = False
+    # False if it can only be drawn from, and so cannot be weighed in a table or a chain.
+    _has_density = True
 
     _given: tuple[tuple[Any, ...], dict[str, Any]]
 

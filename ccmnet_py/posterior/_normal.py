@@ -72,7 +72,7 @@ def design(size: int, formula: str | None, covariates: Any, at: Mapping[str, Any
     return Design(matrix[:-1], matrix[-1])
 
 
-def _regress(values: Floats, terms: Design) -> tuple[Floats, Floats, float, int]:
+def regress(values: Floats, terms: Design) -> tuple[Floats, Floats, float, int]:
     """The prediction, the residuals, the new row's leverage, and the number of coefficients."""
     from statsmodels.regression.linear_model import OLS
 
@@ -110,7 +110,7 @@ def predictive(
 ) -> MultivariateT:
     size, width = values.shape
     shares = width > 1 and np.allclose(values.sum(axis=1), 1, atol=_SUM_TOLERANCE, rtol=0)
-    centre, residuals, leverage, rank = _regress(values, terms)
+    centre, residuals, leverage, rank = regress(values, terms)
     prior = (
         _default_scale(values, residuals, rank)
         if scale is None

@@ -1,0 +1,53 @@
+"""The predictives from several networks, on the 79 usable Add Health schools.
+
+python benchmarks/predictives.py [coverage] [centre] [speed]
+
+`speed` needs an idle machine, and counts seconds of CPU on one core.
+"""
+
+import sys
+import time
+from importlib.resources import files
+
+import pandas as pd
+from measure import report
+
+import ccmnet_py as ccm
+
+TABLE = pd.read_csv(files("ccmnet_py") / "data" / "add_health_summaries.csv", comment="#")
+SCHOOLS = TABLE.query("females >= 10")
+TARGETS = ccm.posterior.from_networks(SCHOOLS, predictive="hierarchical")
+
+
+def model(nodes: int) -> ccm.CCM:
+    return ccm.CCM(
+        ccm.Population(nodes, groups={"male": nodes // 2, "female": nodes // 2}), TARGETS
+    )
+
+
+def coverage() -> None:
+    print(ccm.posterior.leave_one_out(SCHOOLS, predictive="hierarchical", size=4000, seed=1))
+    few = [SCHOOLS[first::13] for first in range(13)]
+    checks = [ccm.posterior.leave_one_out(own, predictive="hierarchical", seed=1) for own in few]
+    print("In sets of six or seven schools:")
+    print(type(checks[0])(pd.concat([check.table for check in checks])))
+
+
+def centre() -> None:
+    for nodes in (100, 1000, 10_000):
+        shares = model(nodes).sample_target(20_000, seed=1).filter(regex="^deg")
+        degrees = shares.columns.str.extract(r"deg(\d+)")[0].astype(int).to_numpy()
+        means = shares @ degrees / 2
+        print(f"{nodes:,} nodes: mean degree {means.mean():.3f} ± {means.std():.3f}")
+
+
+def speed() -> None:
+    start = time.process_time()
+    model(1000).sample(1000, seed=1, workers=1)
+    report("1,000 schools of 1,000", time.process_time() - start, "s")
+
+
+if __name__ == "__main__":
+    for part in (coverage, centre, speed):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

@@ -1,0 +1,90 @@
+"""The target that draws a new community's underlying proportions, and then its own counts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.arrays import Floats, Ints
+from .._results.calls import saved_by
+from .._targets.base import Generator, Grid, Target
+
+# Keeps a share of 0 or 1 from having infinite log-odds.
+_LEAST_SHARE = 1e-6
+
+
+def chance_log_odds(stubs: Floats, labels: Sequence[int], modes: Sequence[int]) -> Floats:
+    """The log-odds that an edge joins two labels, if ends paired at random. A row for each network.
+
+    `stubs` has a column for each kind of node, whose label and mode are given as numbers.
+    """
+    from scipy.special import logit
+
+    label, mode = np.array(labels), np.array(modes)
+    can_join = (mode[:, None] != mode) | (mode == mode[0]).all()
+    pairs, across = (
+        np.einsum("ni,ij,nj->n", stubs, which, stubs)
+        for which in (can_join, can_join & (label[:, None] != label))
+    )
+    return logit(np.clip(across / np.maximum(pairs, 1), _LEAST_SHARE, 1 - _LEAST_SHARE))
+
+
+@saved_by("centre", "root", "df", "widths", "labels", "modes")
+class NewCommunity(Target):
+    """What `from_networks(predictive="hierarchical")` gives.
+
+    A multivariate t, with `centre` and the scale `root @ root.T`, has an entry for each degree of
+    each kind of node: `widths` of them. Their squares, scaled to sum to one, are the underlying
+    proportions. A last entry, if there is one more, is the log-odds that an edge is between groups.
+    If `labels` are given, it is counted from the log-odds by chance.
+    """
+
+    _has_density = False
+
+    def __init__(
+        self,
+        centre: Any,
+        root: Any,
+        df: float,
+        widths: Sequence[int],
+        labels: Sequence[int] | None,
+        modes: Sequence[int],
+    ) -> None:
+        self.centre, self.root, self.df = np.asarray(centre), np.asarray(root), df
+        self.widths, self.labels, self.modes = widths, labels, modes
+        self._size = len(self.centre)
+
+    def _check(self, grid: Grid) -> None:
+        if grid.has_shares != (grid.size > sum(self.widths)) or grid.scale[0] < 1:
+            raise ValueError(f"{self!r} must keep the key that from_networks gave it")
+
+    def _generator(self, grid: Grid) -> Generator:
+        from scipy.special import expit
+
+        ends = np.cumsum(self.widths)
+        kinds = [slice(end - width, end) for end, width in zip(ends, self.widths, strict=True)]
+
+        def draw(rng: np.random.Generator, size: int) -> Ints:
+            noise = rng.standard_normal((size, self.root.shape[1])) @ self.root.T
+            latent = self.centre + noise / np.sqrt(rng.chisquare(self.df, (size, 1)) / self.df)
+            counts = []
+            for kind in kinds:
+                # The population may rule some degrees out.
+                weights = latent[:, kind] ** 2 * (grid.upper[kind] > 0)
+                shares = weights / weights.sum(axis=1, keepdims=True)
+                counts.append(rng.multinomial(grid.scale[kind.start], shares))
+            if grid.size == ends[-1]:
+                return np.hstack(counts)
+            stubs = np.column_stack([own @ np.arange(own.shape[1]) for own in counts])
+            log_odds = latent[:, -1]
+            if self.labels is not None:
+                log_odds = log_odds + chance_log_odds(stubs.astype(float), self.labels, self.modes)
+            across = rng.binomial(stubs.sum(axis=1) // 2, expit(log_odds))
+            return np.column_stack([*counts, across])
+
+        return draw
+
+    def __repr__(self) -> str:
+        return f"<hierarchical predictive of {self._size} entries, df={self.df:g}>"
