@@ -140,9 +140,9 @@ class TestSection6:
 
     def test_the_whole_model(self):
         population = ccm.Population(1000, groups={"male": 500, "female": 500})
-        sample = ccm.CCM(population, self.targets(PACKAGED / "add_health_summaries.csv")).sample(
-            40, seed=1
-        )
+        model = ccm.CCM(population, self.targets(PACKAGED / "add_health_summaries.csv"))
+        with pytest.warns(ccm.SamplingWarning, match="no count can be negative"):
+            sample = model.sample(40, seed=1)
         assert sample.stats.filter(like="_female").sum(axis=1).tolist() == pytest.approx([1] * 40)
         schools = pd.read_csv(PACKAGED / "add_health_summaries.csv", comment="#")
         shares = (schools.cross_sex_edges / schools.edges)[schools.females >= 10]

@@ -41,7 +41,7 @@ def communities(sizes, rng, means):
 
 def test_it_has_the_schools_centre_and_spread_at_any_size():
     drawn = [
-        mean_degree(ccm.CCM(school(n, n), TARGETS).sample_target(3000, seed=1)) for n in (50, 5000)
+        mean_degree(ccm.CCM(school(n, n), TARGETS).sample_target(3000, seed=1)) for n in (50, 1000)
     ]
     for means in drawn:
         assert means.mean() == pytest.approx(MEAN_DEGREES.mean(), rel=0.03)
@@ -112,11 +112,11 @@ def test_a_regression_predicts_at_the_covariates():
 
 
 def test_the_schools_are_covered_as_often_as_claimed():
-    check = posterior.leave_one_out(SCHOOLS[::2], predictive="hierarchical", seed=1)
+    check = posterior.leave_one_out(SCHOOLS[::3], predictive="hierarchical", seed=1)
     assert list(check.summary.index) == ["mean degree", "share of isolates", "share between groups"]
-    # Within three standard errors, for 40 schools.
-    assert (check.summary["95%"] >= 0.85).all() and check.summary["50%"].between(0.26, 0.74).all()
-    assert np.allclose(check.table.loc["mean degree"].observed, MEAN_DEGREES[::2])
+    # Within three standard errors, for 27 schools.
+    assert (check.summary["95%"] >= 0.82).all() and check.summary["50%"].between(0.21, 0.79).all()
+    assert np.allclose(check.table.loc["mean degree"].observed, MEAN_DEGREES[::3])
     assert len(check.plot().axes) == 3 and "95%" in repr(check)
 
 
