@@ -160,6 +160,8 @@ def _doubts(
 def summarise(sample: Draws) -> Summary:
     stats, reference = sample.stats, sample._reference()
     table = pd.DataFrame({"mean": stats.mean(), "sd": stats.std()})
+    # Rounding leaves a constant share with a tiny spread.
+    table.loc[(stats.nunique() == 1) & table.sd.notna(), "sd"] = 0.0
     table["target_mean"], table["target_sd"] = moments(*reference)
     table[["ess", "r_hat"]] = [mixing_diagnostics(stats[name], sample.chains) for name in stats]
     summary = Summary(table)
