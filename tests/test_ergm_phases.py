@@ -151,3 +151,28 @@ def test_a_slow_fit_says_how_slow(monkeypatch, isolates):
     with pytest.warns(ccm.SamplingWarning, match=r"needs at least \d+ seconds$") as caught:
         assert ERGM.fit(100, {Edges(): 80, isolates: 30}).converged
     assert len(caught) == 1
+
+
+def test_groups_that_change_nothing_do_not_change_the_weights():
+    coef = {"edges": -3, "concurrent": -4}
+    population = Population(200, groups=dict.fromkeys("abcdefghij", 20))
+    whole = phases(ERGM(200, coef))
+    divided = phases(ERGM(population, coef | {'nodematch("group")': 0}))
+    assert len(whole) == len(divided) == 2
+    assert divided[1].log_share == pytest.approx(whole[1].log_share, abs=0.1)
+
+
+def test_separate_groups_multiply_their_weights():
+    """The phases of two groups that no edge joins are the pairs of their own."""
+    population = Population(400, groups={"a": 200, "b": 200})
+    coef = {ccm.Mixing(): [-3.66, -50, -3.31], Isolates("a"): 2.6, Isolates("b"): 3.6}
+    neither, only_a, only_b, both = (p.log_share for p in phases(ERGM(population, coef)))
+    a, b = GRID["sparse_log_odds"](200, -3.66, 2.6), GRID["sparse_log_odds"](200, -3.31, 3.6)
+    assert neither - np.array([only_a, only_b, both]) == pytest.approx([a, b, a + b], abs=0.1)
+
+
+def test_a_complete_network_of_very_high_degree_is_weighed():
+    """Its log-weight is 0.99 for each dyad, though a chain would keep about 1,850 edges."""
+    with pytest.raises(ccm.DegeneracyError, match="networks of over"):
+        ERGM(2000, {"edges": -7, "kstar(2)": 0.004}).sample(10, seed=1)
+    assert len(ERGM(2000, {"edges": -7, "kstar(2)": 0.003}).sample(10, seed=1)) == 10

@@ -15,6 +15,7 @@ from ..terms import Terms
 # The search for phases takes time as the cube of the number of classes.
 _MOST_CLASSES = 24
 # Higher degrees are left out, so a phase beyond this one is found at it, and weighs too little.
+# Only the complete network is weighed beyond it.
 _HIGHEST_DEGREE = 400
 # These stand for an infinite coefficient, and for an infinite log-odds.
 _ENDLESS, _SURE = 1e100, 60.0
@@ -33,6 +34,9 @@ class Classes:
     cells: Ints
     dyads: Ints
     log_odds: Floats
+    # The complete network's log-weight, if it is allowed, has degrees past those of `weights`, and
+    # outweighs the empty one.
+    complete: float | None
 
     def network(self, edges: Floats, rng: np.random.Generator) -> Ints:
         """A random one with about these edges in each cell, less any over a limit on degrees."""
@@ -93,7 +97,7 @@ def classes_of(terms: Terms, coef: Floats) -> Classes | None:
 
     weights, scaled = [], coef / terms.scale
     for node in examples:
-        degrees = np.arange(min(terms.counter.limit[node], _HIGHEST_DEGREE) + 1)
+        degrees = np.arange(terms.counter.limit[node] + 1)
         weights.append(np.zeros(len(degrees)))
         for start, first, table in tables:
             if first[node] >= 0:
@@ -105,4 +109,11 @@ def classes_of(terms: Terms, coef: Floats) -> Classes | None:
     is_open = np.array([len(own) > 1 for own in weights])[cells].all(axis=1)
     partners = np.array(space.partners)[space.mode[examples]]
     log_odds = log_odds.clip(-_SURE, _SURE)
-    return Classes(of_node, partners, weights, cells[is_open], dyads[is_open], log_odds[is_open])
+    cells, dyads, log_odds = cells[is_open], dyads[is_open], log_odds[is_open]
+    complete = None
+    if partners.max() > _HIGHEST_DEGREE and (terms.counter.limit[examples] >= partners).all():
+        nodes = np.bincount(of_node)
+        full = nodes @ [own[k] for own, k in zip(weights, partners, strict=True)] + dyads @ log_odds
+        complete = float(full) if full > nodes @ [own[0] for own in weights] else None
+    weights = [own[: _HIGHEST_DEGREE + 1] for own in weights]
+    return Classes(of_node, partners, weights, cells, dyads, log_odds, complete)

@@ -25,6 +25,8 @@ _DENSITIES, _STEPS, _LONGEST_STEP = 24, 250, 0.25
 _DIP, _POINTS = 0.2, 60
 # The formula's last factor holds while the degrees' variance is a small multiple of their mean.
 _MOST_DISPERSION = 3.0
+# A peak that is flat, or lies at a limit, is taken to be five times as wide as usual.
+_FLATTEST = 1 / 25
 _TINY = 1e-12
 
 
@@ -90,14 +92,6 @@ class _Degrees:
         binomial = self.partners * (entr(density) + entr(1 - density))
         return self.nodes * (self._at(tilt)[0] - binomial) - tilt * ends
 
-    def correction(self, ends: Floats) -> Floats:
-        """The terms of that which do not grow with the network."""
-        density = self._density(ends)
-        usual = self.partners * density * (1 - density)
-        # Half an edge end more keeps the ratio at 1 where there are next to none.
-        ratio = (self.nodes * self._at(self._tilt(ends))[2] + 0.5) / (self.nodes * usual + 0.5)
-        return (1 - ratio.clip(max=_MOST_DISPERSION) ** 2) / 4 - np.log(ratio) / 2
-
 
 class _Landscape:
     """Its methods take the edges in each cell, with a row for each point."""
@@ -121,7 +115,7 @@ class _Landscape:
         entropy = (entr(edges / dyads) + entr((1 - edges / dyads).clip(0))) @ dyads
         return entropy + edges @ self.classes.log_odds + self._each("height", edges).sum(axis=1)
 
-    def _within_limits(self, edges: Floats) -> Floats:
+    def within_limits(self, edges: Floats) -> Floats:
         total = edges.sum(axis=1, keepdims=True)
         edges = edges * total.clip(self.least, self.most) / total
         fullness = ((edges @ self.ends) / self.room.clip(1)).clip(1)
@@ -135,12 +129,12 @@ class _Landscape:
         dyads = self.classes.dyads
         length, before = np.full(edges.shape, _LONGEST_STEP), np.zeros(edges.shape)
         for _ in range(_STEPS):
-            edges = self._within_limits(edges)
+            edges = self.within_limits(edges)
             now = logit(edges / dyads)
             slope = self.classes.log_odds + self._each("slope", edges) @ self.ends.T - now
             length = (length * np.where(slope * before < 0, 0.5, 1.2)).clip(max=_LONGEST_STEP)
             edges, before = dyads * expit(now + np.sign(slope) * length), slope
-        return self._within_limits(edges)
+        return self.within_limits(edges)
 
     def starts(self) -> Floats:
         """Even densities from empty to complete, and each cell full or empty by itself."""
@@ -155,19 +149,39 @@ class _Landscape:
         heights = self.height(way)
         return float(way[heights.argmin()].sum()), float(heights[0] - heights.min())
 
+    def correction(self, peak: Floats, dispersion: Floats) -> float:
+        """The terms of the height which do not grow with the network.
+
+        `dispersion` is the variance of each class's degrees over that of binomials. Each class has
+        a saddle point of its own. Degrees that vary more also make more loops and repeated edges
+        when their ends are paired, and such pairings are not networks. With one class, that is
+        McKay and Wormald's factor exp((1 - dispersion²) / 4).
+        """
+        excess = dispersion.clip(max=_MOST_DISPERSION) - 1
+        between, ends = self.ends.T * peak @ self.ends, (peak @ self.ends).clip(_TINY)
+        # The share of each class's ends that are joined to each class.
+        mixing = (between - np.diag(ends)) / ends[:, None]
+        # Ends repeat more often in dense cells than they would if spread over all the partners.
+        crowding = (peak**2 / self.classes.dyads) @ self.ends / ends
+        nodes = np.bincount(self.classes.of_node)
+        crowding = nodes * (crowding - ends / nodes / self.classes.partners)
+        loops = excess @ np.diag(mixing) / 2
+        repeats = excess @ (mixing * mixing.T) @ excess / 4 + excess @ crowding / 2
+        return float(-np.log(dispersion).sum() / 2 - loops - repeats)
+
     def log_volume(self, peak: Floats) -> float:
         """By Laplace's method, with the curvature taken across about one standard deviation."""
         ends, row = peak @ self.ends, peak[None]
-        shares = np.bincount(self.classes.of_node) / len(self.classes.of_node)
         spread = self.ends.T * peak * (1 - peak / self.classes.dyads) @ self.ends
         step = np.sqrt(np.diag(spread)).clip(max=np.minimum(ends, self.room - ends) / 2).clip(_TINY)
         bends = [
             np.diff(own.slope(np.array([at - by, at + by]))).item() / (2 * by)
             for own, at, by in zip(self.degrees, ends, step, strict=True)
         ]
-        # A peak that is flat, or lies at a limit, is taken to be five times as wide as usual.
-        narrowing = np.linalg.eigvals(np.eye(len(ends)) - spread * bends).real.clip(1 / 25)
-        small = self._each("correction", row)[0] @ shares
+        narrowing = np.linalg.eigvals(np.eye(len(ends)) - spread * bends).real.clip(_FLATTEST)
+        # Taken from the same bends, so that its error cancels theirs in a class with few edges.
+        usual = ends * (1 - ends / np.bincount(self.classes.of_node) / self.classes.partners)
+        small = self.correction(peak, 1 / (1 - usual * bends).clip(_FLATTEST))
         return float(self.height(row)[0] + small - np.log(narrowing).sum() / 2)
 
 
@@ -183,6 +197,11 @@ def phases_of(classes: Classes, least: int, most: int) -> list[Phase]:
     for top in tops[np.argsort(-landscape.height(tops))]:
         if all(landscape.valley(top, peak)[1] > _DIP for peak in peaks):
             peaks.append(top)
-    shares = log_softmax([landscape.log_volume(peak) for peak in peaks])
-    valleys = [landscape.valley(peak, peaks[shares.argmax()])[0] for peak in peaks]
+    volumes = [landscape.log_volume(peak) for peak in peaks]
+    if classes.complete is not None and classes.dyads.sum() <= most:
+        peaks.append(classes.dyads.astype(float))
+        volumes.append(classes.complete)
+    shares = log_softmax(volumes)
+    reached = landscape.within_limits(np.array(peaks))
+    valleys = [landscape.valley(peak, reached[shares.argmax()])[0] for peak in reached]
     return [Phase(peaks[k], float(shares[k]), valleys[k]) for k in np.argsort(-shares)]
