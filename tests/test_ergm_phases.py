@@ -176,3 +176,11 @@ def test_a_complete_network_of_very_high_degree_is_weighed():
     with pytest.raises(ccm.DegeneracyError, match="networks of over"):
         ERGM(2000, {"edges": -7, "kstar(2)": 0.004}).sample(10, seed=1)
     assert len(ERGM(2000, {"edges": -7, "kstar(2)": 0.003}).sample(10, seed=1)) == 10
+
+
+@pytest.mark.parametrize("isolates", [2.5948, 2.61])
+def test_a_lucky_pilot_does_not_leave_the_draws_correlated(isolates):
+    """Near a second phase the chain is slow. The aim is 0.4², and 2,000 draws add an error."""
+    model = ERGM(2000, {Edges(): -5.98846, Isolates(): isolates})
+    edges = model.sample(2000, seed=1, chains=1).stats["edges"]
+    assert edges.autocorr() < 0.25

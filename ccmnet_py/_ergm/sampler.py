@@ -25,6 +25,9 @@ from .terms import Terms
 
 # A pilot doubles its interval, at most this often, until successive draws are this little alike.
 _MOST_DOUBLINGS, _MILD_CORRELATION = 10, 0.4
+# A first look has an error of 0.1 in that correlation, and a pilot would stop at the first lucky
+# one. So a fresh run must agree: of up to this many draws, as far as this many steps allow.
+_FIRST_DRAWS, _CONFIRMING_DRAWS, _CHEAP_STEPS = 100, 1000, 3_000_000
 # Where two phases matter, it waits no longer for the chain to cross between them than this many
 # steps for each node and edge, and warns.
 _SLOW_CROSSING = 10
@@ -55,11 +58,16 @@ def pilot(terms: Terms, coef: Floats, start: NDArray[Any] | None = None) -> Pace
     if start is None and survey.split(len(first)):
         longest = _SLOW_CROSSING * (interval + max(phase.edges for phase in survey.phases))
     for _ in range(_MOST_DOUBLINGS):
-        batch = chains.draw(100, 0, interval, 99, run)
-        if len(batch.edges) >= ceiling:
-            raise too_dense(ceiling)
-        memory = lag_one(batch.counts[:, None], LEAST_VARIANCE)
-        is_settled = interval >= len(batch.edges) and memory < _MILD_CORRELATION
+        # A step that calls Python is not cheap.
+        affordable = 0 if terms.inline else min(_CHEAP_STEPS // interval, _CONFIRMING_DRAWS)
+        for draws in _FIRST_DRAWS, max(affordable, _FIRST_DRAWS):
+            batch = chains.draw(draws, 0, interval, draws - 1, run)
+            if len(batch.edges) >= ceiling:
+                raise too_dense(ceiling)
+            memory = lag_one(batch.counts[:, None], LEAST_VARIANCE)
+            is_settled = interval >= len(batch.edges) and memory < _MILD_CORRELATION
+            if not is_settled:
+                break
         if is_settled or interval > longest:
             break
         interval *= 2
@@ -67,7 +75,7 @@ def pilot(terms: Terms, coef: Floats, start: NDArray[Any] | None = None) -> Pace
         doubt = "the chain drifts or swings between phases, and had not settled in a long trial run"
     if start is None:
         # The first draws may still be on their way.
-        values = batch.counts[50:] / terms.scale
+        values = batch.counts[_FIRST_DRAWS // 2 :] / terms.scale
         home = Home(batch.edges, interval, values.mean(axis=0), values.std(axis=0))
         doubt = survey.doubt(home) or doubt
     return Pace(batch.edges, interval, doubt)
