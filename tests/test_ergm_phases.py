@@ -184,3 +184,10 @@ def test_a_lucky_pilot_does_not_leave_the_draws_correlated(isolates):
     model = ERGM(2000, {Edges(): -5.98846, Isolates(): isolates})
     edges = model.sample(2000, seed=1, chains=1).stats["edges"]
     assert edges.autocorr() < 0.25
+
+
+def test_a_far_start_has_no_edge_that_an_infinite_offset_forbids():
+    population = ccm.Population(40, groups={"a": 20, "b": 20}, max_degree=2)
+    formula = 'edges + offset(nodematch("group")) + concurrent'
+    means = {"concurrent": 9, "edges": 18.5}
+    assert ccm.ergm(population, formula, target_stats=means, offset_coef=-np.inf).converged

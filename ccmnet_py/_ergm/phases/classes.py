@@ -18,7 +18,7 @@ _MOST_CLASSES = 24
 # Only the complete network is weighed beyond it.
 _HIGHEST_DEGREE = 400
 # These stand for an infinite coefficient, and for an infinite log-odds.
-_ENDLESS, _SURE = 1e100, 60.0
+_ENDLESS, SURE = 1e100, 60.0
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def classes_of(terms: Terms, coef: Floats) -> Classes | None:
     log_odds = rows[index][:, independent] @ coef[independent].clip(-_ENDLESS, _ENDLESS)
     is_open = np.array([len(own) > 1 for own in weights])[cells].all(axis=1)
     partners = np.array(space.partners)[space.mode[examples]]
-    log_odds = log_odds.clip(-_SURE, _SURE)
+    log_odds = log_odds.clip(-SURE, SURE)
     cells, dyads, log_odds = cells[is_open], dyads[is_open], log_odds[is_open]
     complete = None
     if partners.max() > _HIGHEST_DEGREE and (terms.counter.limit[examples] >= partners).all():

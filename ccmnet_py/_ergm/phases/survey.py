@@ -17,7 +17,7 @@ from ..._base.errors import DegeneracyError
 from ..._base.run import Run
 from ..kinds import KindPairs
 from ..terms import Terms
-from .classes import Classes, classes_of
+from .classes import SURE, Classes, classes_of
 from .weighing import Phase, phases_of
 
 # A phase with less than this share moves no mean by over 0.03 of the model's standard deviation.
@@ -152,8 +152,10 @@ class Survey:
     def _far_starts(self, network: Ints, dense: int) -> Iterator[tuple[str, Ints]]:
         terms = self.terms
         yield "another" if terms.holds_edges else "a sparse", terms.any_network()
-        if self._classes is not None:
-            even = self._classes.dyads * min(dense / self._classes.dyads.sum(), 1)
+        # A start must not break an infinite coefficient, since its chain would never mend that.
+        if self._classes is not None and not np.isposinf(self.coef).any():
+            dyads = self._classes.dyads * (self._classes.log_odds > -SURE)
+            even = dyads * min(dense / max(dyads.sum(), 1), 1)
             if len(built := self._classes.network(even, self._rng)[: terms.most]) >= terms.least:
                 yield "a dense", built
         elif (rewards := ~terms.independent & (self.coef > 0)).any():
