@@ -50,7 +50,7 @@ def read(school):
 
 def degrees_alone(g):
     """Analysis 1."""
-    target = ccm.posterior.dirichlet_multinomial(np.bincount(g.degrees))
+    target = ccm.posterior.dirichlet_multinomial(np.bincount(g.degrees), prior=1)
     model = ccm.CCM(g.n, {ccm.DegreeDistribution(): target})
     return model, lambda: degree_reference(target.alpha, g.n)
 
@@ -67,7 +67,7 @@ def degrees_with_mixing(g, grades, by_grade):
     """Analyses 3 and 5: the model, and a function that gives classes and weights for it."""
     degrees = np.bincount(np.asarray(g.edges).ravel(), minlength=len(grades))
     table = pd.DataFrame({"degree": degrees, "grade": grades})
-    targets = ccm.posterior.from_sample(table, group="grade" if by_grade else None)
+    targets = ccm.posterior.from_sample(table, group="grade" if by_grade else None, prior=1)
     targets = dict(sorted(targets.items(), key=lambda item: item[0].group))
     means = ccm.Mixing().of(g, grades).to_numpy() + 0.5
     population = ccm.Population(len(grades), groups=grades)

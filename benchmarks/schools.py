@@ -44,7 +44,7 @@ def by_grade(school: ccm.Network) -> ccm.Population:
 
 def uncertain_degrees(school: ccm.Network) -> dict:
     counts = np.bincount(school.degrees)
-    return {ccm.DegreeDistribution(): ccm.posterior.dirichlet_multinomial(counts)}
+    return {ccm.DegreeDistribution(): ccm.posterior.dirichlet_multinomial(counts, prior=1)}
 
 
 def uncertain_mixing(school: ccm.Network) -> dict:
@@ -73,7 +73,7 @@ def fixed_degrees_and_mixing(school: ccm.Network) -> ccm.CCM:
 
 def degrees_by_grade_and_mixing(school: ccm.Network) -> ccm.CCM:
     table = pd.DataFrame({"degree": school.degrees, "grade": school.nodes["grade"].to_numpy()})
-    targets = ccm.posterior.from_sample(table, group="grade")
+    targets = ccm.posterior.from_sample(table, group="grade", prior=1)
     return ccm.CCM(by_grade(school), targets | uncertain_mixing(school))
 
 

@@ -167,7 +167,7 @@ def test_an_ergm_fit_can_be_pickled():
 @pytest.mark.parametrize("school", ["faux.mesa.high", "faux.magnolia.high", 10, 50])
 def test_the_readme_s_model_on_each_school(school):
     network = statnet(school) if isinstance(school, str) else add_health(school)
-    targets = {ccm.DegreeDistribution(): ccm.posterior.dirichlet_multinomial(network)}
+    targets = {ccm.DegreeDistribution(): ccm.posterior.dirichlet_multinomial(network, "auto")}
     sample = ccm.CCM(ccm.Population.from_network(network), targets).sample(100, seed=1)
     assert not sample.summary().warnings
     pd.testing.assert_frame_equal(sample.networks[99].nodes, network.nodes)

@@ -97,7 +97,7 @@ def survey(k):
 
 
 def sampled(**options):
-    return lambda path: repr(posterior.from_sample(path, **options))
+    return lambda path: repr(posterior.from_sample(path, prior=1, **options))
 
 
 KINDS = {

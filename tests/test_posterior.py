@@ -20,7 +20,7 @@ def test_degrees_may_come_as_counts_a_series_or_a_network():
         network.to_igraph(),
     ):
         assert posterior.dirichlet_multinomial(counts, 0.5).alpha.tolist() == [1.5, 3.5, 0.5, 1.5]
-    assert posterior.dirichlet_multinomial([1, 3], max_degree=2).alpha.tolist() == [2, 4, 1]
+    assert posterior.dirichlet_multinomial([1, 3], 1, max_degree=2).alpha.tolist() == [2, 4, 1]
     with pytest.raises(ValueError, match="degree 3 was observed"):
         posterior.dirichlet_multinomial(network, max_degree=2)
 

@@ -19,6 +19,13 @@ from .output import add_output_options, finish, number, staged, use_files_for_pl
 _FORMULA_SIZE = 100
 
 
+def _prior(text: str) -> float | str:
+    try:
+        return text if text == "auto" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor auto") from None
+
+
 def register(commands: Any) -> None:
     parser = commands.add_parser(
         "sample",
@@ -51,7 +58,12 @@ def register(commands: Any) -> None:
         metavar="N",
         help="nodes in each network (default with --edges: as observed)",
     )
-    add("--prior", type=float, metavar="X", help="prior count for each degree (default: 1)")
+    add(
+        "--prior",
+        type=_prior,
+        metavar="X|auto",
+        help="prior count for each degree, or auto to keep the observed mean degree (default: 1)",
+    )
     add("--max-degree", type=number, metavar="K", help="default: the largest in the data")
     add = parser.add_argument_group(
         "networks like the one in --edges",
@@ -90,8 +102,8 @@ def _from_degrees(options: argparse.Namespace) -> CCM:
     elif population is None or options.nodes is not None:
         raise ValueError("--degrees goes with --population, and not with --nodes")
     data = options.degrees if observed is None else observed.degrees
-    prior = 1 if options.prior is None else options.prior
-    return CCM(population, posterior.from_sample(data, prior=prior, max_degree=options.max_degree))
+    chosen = {} if options.prior is None else {"prior": options.prior}
+    return CCM(population, posterior.from_sample(data, max_degree=options.max_degree, **chosen))
 
 
 def _from_file(options: argparse.Namespace) -> ModelFile:

@@ -15,6 +15,7 @@ from .._graph.network import as_network, is_network
 from .._io.degrees import LARGEST_DEGREE
 from .._targets.dirichlet import BetaBinomial, DirichletMultinomial
 from .._targets.independent import Beta
+from ._priors import DEFAULT, is_auto, keeping_the_mean, warn_if_moved
 
 
 def _tally(counts: Any) -> Floats:
@@ -30,7 +31,7 @@ def _tally(counts: Any) -> Floats:
 
 
 def dirichlet_multinomial(
-    counts: Any, prior: Any = 1, *, max_degree: int | None = None
+    counts: Any, prior: Any = DEFAULT, *, max_degree: int | None = None
 ) -> DirichletMultinomial:
     """The degree distribution of a new population, given the degrees of sampled nodes.
 
@@ -41,8 +42,10 @@ def dirichlet_multinomial(
     counts : sequence, Series or Network
         How many sampled nodes had degree 0, 1, 2 and so on; or a Series or dict of those numbers
         by degree, as `value_counts` gives; or an observed network.
-    prior : float or sequence of float
-        The Dirichlet prior's parameter for every degree, or for each.
+    prior : "auto", float or sequence of float
+        The Dirichlet prior's parameter for every degree, or for each. "auto" spreads one node over
+        all the degrees so that the observed mean degree is kept. The default adds a node at every
+        degree, and gives a `DataWarning` if that moves the mean by over half its standard error.
     max_degree : int, optional
         The largest degree that can occur: by default, the last of `counts` or of `prior`.
 
@@ -50,8 +53,18 @@ def dirichlet_multinomial(
     --------
     >>> dirichlet_multinomial([2, 10, 19, 27, 20, 8, 6, 0, 1], prior=1)
     DirichletMultinomial(alpha=[3, 11, 20, 28, 21, 9, 7, 1, 2])
+    >>> dirichlet_multinomial([6, 3, 0, 1], prior="auto").alpha.round(2).tolist()
+    [6.59, 3.26, 0.11, 1.05]
     """
-    observed, weights = _tally(counts), check.parameter("prior", prior, signed=False)
+    observed, weights = counts_and_prior(_tally(counts), prior, max_degree)
+    if prior is DEFAULT:
+        warn_if_moved("mean degree", {None: observed})
+    return DirichletMultinomial(observed + weights)
+
+
+def counts_and_prior(observed: Floats, prior: Any, max_degree: int | None) -> tuple[Floats, Floats]:
+    """The count of every degree that can occur, and what the prior adds to them."""
+    weights = np.ones(1) if is_auto(prior) else check.parameter("prior", prior, signed=False)
     length = max(len(observed), len(weights))
     if max_degree is not None:
         length = check.whole("max_degree", max_degree, most=LARGEST_DEGREE) + 1
@@ -60,10 +73,11 @@ def dirichlet_multinomial(
             raise ValueError(f"max_degree is {max_degree}, but degree {largest} was observed")
     if len(weights) not in (1, length):
         raise ValueError(f"prior has {len(weights)} entries; give one, or all {length}")
-    return DirichletMultinomial(np.append(observed, np.zeros(length))[:length] + weights)
+    observed = np.append(observed, np.zeros(length))[:length]
+    return observed, keeping_the_mean(observed) if is_auto(prior) else weights
 
 
-def _shapes(edges: Any, dyads: int | None, prior: Any) -> tuple[float, float]:
+def _absent_and_present(edges: Any, dyads: int | None) -> Floats:
     if is_network(edges):
         if dyads is not None:
             raise TypeError("give a network, or numbers of edges and dyads, but not both")
@@ -72,13 +86,20 @@ def _shapes(edges: Any, dyads: int | None, prior: Any) -> tuple[float, float]:
         dyads = math.prod(network.sizes) if network.two_mode else math.comb(network.n, 2)
     observed = check.whole("dyads", dyads)
     present = check.whole("edges", edges, most=observed)
-    shapes = check.parameter("prior", prior, positive=True)
+    return np.array([observed - present, present], dtype=float)
+
+
+def _shapes(counts: Floats, prior: Any) -> tuple[float, float]:
+    if is_auto(prior):
+        shapes = keeping_the_mean(counts)[::-1]
+    else:
+        shapes = check.parameter("prior", prior, positive=True)
     if len(shapes) > 2:
         raise ValueError(f"prior must be one or two numbers, not {show(prior)}")
-    return shapes[0] + present, shapes[-1] + observed - present
+    return shapes[0] + counts[1], shapes[-1] + counts[0]
 
 
-def beta(edges: Any, dyads: int | None = None, prior: Any = 1) -> Beta:
+def beta(edges: Any, dyads: int | None = None, prior: Any = DEFAULT) -> Beta:
     """The density of a large new network, given how many observed dyads were edges.
 
     It is the posterior of the chance of an edge. `beta_binomial` adds the noise of the new
@@ -89,18 +110,22 @@ def beta(edges: Any, dyads: int | None = None, prior: Any = 1) -> Beta:
     edges : int or Network
     dyads : int
         How many pairs of nodes were observed, unless `edges` is a network.
-    prior : float or (float, float)
-        The shapes of the beta prior.
+    prior : "auto", float or (float, float)
+        The shapes of the beta prior. "auto" is worth one dyad, and keeps the observed density. The
+        default gives a `DataWarning` if it moves the density by over half its standard error.
 
     Examples
     --------
     >>> beta(30, 435)
     Beta(a=31, b=406)
     """
-    return Beta(*_shapes(edges, dyads, prior))
+    counts = _absent_and_present(edges, dyads)
+    if prior is DEFAULT:
+        warn_if_moved("density", {None: counts})
+    return Beta(*_shapes(counts, prior))
 
 
-def beta_binomial(edges: Any, dyads: int | None = None, prior: Any = 1) -> BetaBinomial:
+def beta_binomial(edges: Any, dyads: int | None = None, prior: Any = DEFAULT) -> BetaBinomial:
     """The exact posterior predictive of a new network's edges or density. See `beta`.
 
     Examples
@@ -108,4 +133,7 @@ def beta_binomial(edges: Any, dyads: int | None = None, prior: Any = 1) -> BetaB
     >>> beta_binomial(30, 435)
     BetaBinomial(a=31.0, b=406.0)
     """
-    return BetaBinomial(*_shapes(edges, dyads, prior))
+    counts = _absent_and_present(edges, dyads)
+    if prior is DEFAULT:
+        warn_if_moved("density", {None: counts})
+    return BetaBinomial(*_shapes(counts, prior))

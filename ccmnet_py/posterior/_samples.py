@@ -13,8 +13,10 @@ from .._io.degrees import SampledDegrees, read_degrees
 from .._statistics.base import Statistic
 from .._statistics.degrees import DegreeDistribution
 from .._targets.base import Target
+from .._targets.dirichlet import DirichletMultinomial
 from .._targets.elliptical import MultivariateNormal
-from ._conjugate import dirichlet_multinomial
+from ._conjugate import counts_and_prior
+from ._priors import DEFAULT, warn_if_moved
 
 
 def from_sample(
@@ -22,7 +24,7 @@ def from_sample(
     *,
     group: str | None = None,
     weight: str | None = None,
-    prior: Any = 1,
+    prior: Any = DEFAULT,
     max_degree: int | None = None,
 ) -> dict[Statistic, Target]:
     """A Dirichlet-multinomial posterior predictive of each group's degree distribution.
@@ -41,6 +43,7 @@ def from_sample(
         The column of survey weights: by default `weight`, if there is one.
     prior, max_degree
         As for `dirichlet_multinomial`. By default every group has the largest degree of any.
+        "auto" keeps each group's own weighted mean degree.
 
     Returns
     -------
@@ -49,17 +52,20 @@ def from_sample(
 
     Examples
     --------
-    >>> from_sample([0, 1, 1, 2, 1])
-    {DegreeDistribution(): DirichletMultinomial(alpha=[2, 4, 2])}
+    >>> from_sample([0, 1, 1, 2, 1], prior="auto")[DegreeDistribution()].alpha.round(2).tolist()
+    [1.33, 3.33, 1.33]
     """
     sampled = read_degrees(data, group, weight)
     length = max(int(own.degree.max()) for own in sampled.values()) + 1
-    return {
-        DegreeDistribution(label): dirichlet_multinomial(
-            np.round(own.shares(length) * own.effective_size, 9), prior, max_degree=max_degree
-        )
-        for label, own in sampled.items()
-    }
+    counts = {}
+    targets: dict[Statistic, Target] = {}
+    for label, own in sampled.items():
+        effective = np.round(own.shares(length) * own.effective_size, 9)
+        counts[label], added = counts_and_prior(effective, prior, max_degree)
+        targets[DegreeDistribution(label)] = DirichletMultinomial(counts[label] + added)
+    if prior is DEFAULT:
+        warn_if_moved("mean degree", counts)
+    return targets
 
 
 def _size_of(label: Hashable, population: Any) -> int:
