@@ -159,3 +159,33 @@ def test_what_it_cannot_do_is_named():
         posterior.leave_one_out(SCHOOLS, "triangle")
     with pytest.raises(ValueError, match="three networks"):
         posterior.leave_one_out(SCHOOLS[:2])
+
+
+def test_a_limit_on_degrees_that_changes_the_target_is_reported():
+    table = pd.DataFrame({"deg0": 0, "deg1": 0, "deg2": [20, 30, 25], "deg3": [20, 30, 25]})
+    targets = posterior.from_networks(table, predictive="hierarchical")
+    with pytest.warns(ccm.DataWarning, match="from about 2.5 to 2$"):
+        drawn = ccm.CCM(ccm.Population(50, max_degree=2), targets).sample_target(5, seed=1)
+    assert (drawn.deg2 == 1).all()
+    with pytest.raises(ValueError, match="allows no degree that was observed"):
+        ccm.CCM(ccm.Population(50, max_degree=1), targets).sample_target(5, seed=1)
+
+
+def test_a_formula_knows_the_groups_by_their_name_and_counts_absent_degrees_as_zero():
+    rng, pairs = np.random.default_rng(1), np.column_stack(np.triu_indices(60, 1))
+    nodes = pd.DataFrame({"sex": ["f", "m"] * 30})
+    networks = [
+        ccm.Network.from_edges(pairs[rng.random(len(pairs)) < p], 60, nodes=nodes)
+        for p in (0.04, 0.05, 0.06)
+    ]
+    table = posterior.leave_one_out(
+        networks,
+        "nodematch('sex') + degreedist",
+        groups="sex",
+        predictive="hierarchical",
+        size=40,
+        seed=1,
+    ).table
+    assert not table.isna().any(axis=None)
+    within = [(g.edges.sum(axis=1) % 2 == 0).sum() for g in networks]
+    assert table.observed["nodematch.sex"].tolist() == within

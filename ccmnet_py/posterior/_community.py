@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from .._base.arrays import Floats, Ints
+from .._base.errors import DataWarning
 from .._results.calls import saved_by
 from .._targets.base import Generator, Grid, Target
 
 # Keeps a share of 0 or 1 from having infinite log-odds.
 _LEAST_SHARE = 1e-6
+# A limit on degrees is reported if it lowers a mean degree by more than this share. A judgement.
+_NOTABLE_FALL = 0.05
 
 
 def chance_log_odds(stubs: Floats, labels: Sequence[int], modes: Sequence[int]) -> Floats:
@@ -59,12 +63,30 @@ class NewCommunity(Target):
     def _check(self, grid: Grid) -> None:
         if grid.has_shares != (grid.size > sum(self.widths)) or grid.scale[0] < 1:
             raise ValueError(f"{self!r} must keep the key that from_networks gave it")
+        for kind in self._kinds():
+            usual = self.centre[kind] ** 2 + (self.root[kind] ** 2).sum(axis=1)
+            allowed = usual * (grid.upper[kind] > 0)
+            columns = f"{grid.columns[kind.start]} to {grid.columns[kind.stop - 1]}"
+            if not allowed.any():
+                raise ValueError(f"the population allows no degree that was observed in {columns}")
+            before, after = (np.average(range(len(w)), weights=w) for w in (usual, allowed))
+            if after < (1 - _NOTABLE_FALL) * before:
+                warnings.warn(
+                    f"the population rules out some observed degrees, which lowers the mean of "
+                    f"{columns} from about {before:.3g} to {after:.3g}",
+                    DataWarning,
+                    stacklevel=2,
+                )
+
+    def _kinds(self) -> list[slice]:
+        """The entries of each kind of node."""
+        ends = np.cumsum(self.widths)
+        return [slice(end - width, end) for end, width in zip(ends, self.widths, strict=True)]
 
     def _generator(self, grid: Grid) -> Generator:
         from scipy.special import expit
 
-        ends = np.cumsum(self.widths)
-        kinds = [slice(end - width, end) for end, width in zip(ends, self.widths, strict=True)]
+        kinds = self._kinds()
 
         def draw(rng: np.random.Generator, size: int) -> Ints:
             noise = rng.standard_normal((size, self.root.shape[1])) @ self.root.T
@@ -75,7 +97,7 @@ class NewCommunity(Target):
                 weights = latent[:, kind] ** 2 * (grid.upper[kind] > 0)
                 shares = weights / weights.sum(axis=1, keepdims=True)
                 counts.append(rng.multinomial(grid.scale[kind.start], shares))
-            if grid.size == ends[-1]:
+            if grid.size == kinds[-1].stop:
                 return np.hstack(counts)
             stubs = np.column_stack([own @ np.arange(own.shape[1]) for own in counts])
             log_odds = latent[:, -1]

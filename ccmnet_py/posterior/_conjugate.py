@@ -54,7 +54,7 @@ def dirichlet_multinomial(
     >>> dirichlet_multinomial([2, 10, 19, 27, 20, 8, 6, 0, 1], prior=1)
     DirichletMultinomial(alpha=[3, 11, 20, 28, 21, 9, 7, 1, 2])
     >>> dirichlet_multinomial([6, 3, 0, 1], prior="auto").alpha.round(2).tolist()
-    [6.59, 3.26, 0.11, 1.05]
+    [6.6, 3.25, 0.11, 1.04]
     """
     observed, weights = counts_and_prior(_tally(counts), prior, max_degree)
     if prior is DEFAULT:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -125,6 +125,23 @@ def _of_tables(
     return pd.DataFrame({name: function(both) for name, function in statistics.items()})
 
 
+def _of_networks(
+    formula: Any, observed: Network, drawn: Iterable[Network], groups: str | None
+) -> pd.DataFrame:
+    """The formula's statistics of the observed network, and then of each draw."""
+    rows = [summary_stats(observed, formula)]
+    for network in drawn:
+        if groups is not None:
+            # The formula knows the groups by the data's name for them.
+            nodes = network.nodes.rename(columns={"group": groups})
+            sizes: Any = network.sizes
+            network = Network.from_edges(network.edges, sizes, nodes=nodes)
+        rows.append(summary_stats(network, formula))
+    # A degree that a network lacks has no column there, and its count is 0.
+    names = list(dict.fromkeys(name for row in rows for name in row.index))
+    return pd.DataFrame([row.reindex(names, fill_value=0) for row in rows])
+
+
 def _rows(size: int, formula: str | None, covariates: Any, table: pd.DataFrame | None) -> Design:
     """The regression's terms for every network."""
     if formula is None and covariates is None:
@@ -163,7 +180,7 @@ def leave_one_out(
         By default the mean degree, the share of isolates, and any share of edges between groups.
         A mapping gives each name a function from a table like a sample's `stats` to a column.
         A formula, such as `"triangle + kstar(2)"`, is counted on drawn networks, which takes
-        longer, and `data` must then be networks.
+        longer, and `data` must then be networks. Drawn nodes have no attribute but their group.
     size : int
         The draws for each network.
     seed, progress
@@ -206,11 +223,9 @@ def leave_one_out(
                 values = _of_tables(statistics, observed, row, model.sample_target(size, seed=rng))
             else:
                 drawn = model.stream(size, seed=rng, progress=False)
-                values = pd.DataFrame(
-                    [summary_stats(g, statistics) for g in [networks[row], *drawn]]
-                )
+                values = _of_networks(statistics, networks[row], drawn, groups)
             quantiles = values.iloc[1:].quantile(list(_QUANTILES.values())).set_axis([*_QUANTILES])
             found[row] = pd.concat([values.iloc[0].rename("observed"), quantiles.T], axis=1)
             run.advance(1)
     results = pd.concat(found, names=["network", "statistic"]).swaplevel()
-    return Coverage(results.loc[found[usable[0]].index])
+    return Coverage(results.loc[results.index.unique("statistic")])
