@@ -42,7 +42,9 @@ def test_the_ergm_beside_it(tmp_path, capsys):
 def test_a_school(tmp_path, capsys):
     assert sample(tmp_path, "--edges", shared("add_health/edgelist10.dat")) == 0
     assert (pd.read_csv(tmp_path / "statistics.csv", index_col="draw").sum(axis=1) == 685).all()
-    assert "go both ways" in capsys.readouterr().err
+    warned = capsys.readouterr().err
+    assert "go both ways" in warned
+    assert "--prior auto" in warned
 
 
 def test_earlier_results_are_kept_unless_asked(tmp_path, capsys):

@@ -90,8 +90,6 @@ def test_sampled_classes_keep_the_edges(make):
 def test_the_command(tmp_path, capsys):
     pd.DataFrame({"degree": range(10), "count": TAILED}).to_csv(tmp_path / "d.csv", index=False)
     command = ["sample", f"--degrees={tmp_path / 'd.csv'}", "--population=100", "--size=5"]
-    assert main([*command, f"--out={tmp_path / 'default'}"]) == 0
-    assert "--prior auto" in capsys.readouterr().err
     assert main([*command, "--prior=auto", f"--out={tmp_path / 'auto'}"]) == 0
     assert "prior" not in capsys.readouterr().err
     (target,) = ccm.load(tmp_path / "auto" / "sample.ccm").model.targets.values()
