@@ -1,6 +1,6 @@
 """The predictives from several networks, on the 79 usable Add Health schools.
 
-python benchmarks/predictives.py [coverage] [centre] [speed]
+python benchmarks/predictives.py [coverage] [simulated] [centre] [speed]
 
 `speed` needs an idle machine, and counts seconds of CPU on one core.
 """
@@ -9,6 +9,7 @@ import sys
 import time
 from importlib.resources import files
 
+import numpy as np
 import pandas as pd
 from measure import report
 
@@ -33,6 +34,26 @@ def coverage() -> None:
     print(type(checks[0])(pd.concat([check.table for check in checks])))
 
 
+def simulated() -> None:
+    """Studies of networks with 300 nodes and Poisson degrees, around means of 8 ± 1.5."""
+    rng = np.random.default_rng(1)
+
+    def degrees(networks: int) -> np.ndarray:
+        return rng.poisson(abs(rng.normal(8, 1.5, (networks, 1))), (networks, 300))
+
+    for networks in (2, 3, 5, 10, 30):
+        covered = []
+        for study in range(60):
+            table = pd.DataFrame([np.bincount(row, minlength=50) for row in degrees(networks)])
+            targets = ccm.posterior.from_networks(
+                table.add_prefix("deg"), predictive="hierarchical"
+            )
+            shares = ccm.CCM(300, targets).sample_target(500, seed=study)
+            low, high = np.quantile(shares @ np.arange(shares.shape[1]), [0.025, 0.975])
+            covered.append(pd.Series(degrees(200).mean(axis=1)).between(low, high).mean())
+        print(f"{networks} networks: 95% intervals cover {np.mean(covered):.0%}", flush=True)
+
+
 def centre() -> None:
     for nodes in (100, 1000, 10_000):
         shares = model(nodes).sample_target(20_000, seed=1).filter(regex="^deg")
@@ -48,6 +69,6 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    for part in (coverage, centre, speed):
+    for part in (coverage, simulated, centre, speed):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

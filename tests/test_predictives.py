@@ -62,7 +62,7 @@ def test_classes_follow_the_stated_law():
     """With no uncertainty, they are multinomial, less those that no network has."""
     key = ccm.DegreeDistribution(proportions=True)
     chances = np.array([0.2, 0.5, 0.3])
-    known = NewCommunity(np.sqrt(chances), np.zeros((3, 0)), 5.0, [3], None, [0])
+    known = NewCommunity(np.sqrt([*chances, 1.1]), np.zeros((4, 0)), 5.0, [3], None, [0])
     drawn = (ccm.CCM(5, {key: known}).sample(4000, seed=1).stats * 5).round().value_counts()
     # Degrees must sum to an even number, and nodes of degree 2 need a cycle or two ends.
     classes = [
@@ -189,3 +189,10 @@ def test_a_formula_knows_the_groups_by_their_name_and_counts_absent_degrees_as_z
     assert not table.isna().any(axis=None)
     within = [(g.edges.sum(axis=1) % 2 == 0).sum() for g in networks]
     assert table.observed["nodematch.sex"].tolist() == within
+
+
+def test_the_mean_degree_keeps_a_spread_that_is_wide_beside_the_degrees_own():
+    table = communities([500] * 40, np.random.default_rng(1), np.linspace(1, 7, 40))
+    targets = posterior.from_networks(table, predictive="hierarchical")
+    means = mean_degree(ccm.CCM(500, targets).sample_target(2000, seed=1))
+    assert means.std() == pytest.approx((table @ np.arange(9) / 500).std(), rel=0.08)

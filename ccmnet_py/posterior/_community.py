@@ -17,6 +17,29 @@ from .._targets.base import Generator, Grid, Target
 _LEAST_SHARE = 1e-6
 # A limit on degrees is reported if it lowers a mean degree by more than this share. A judgement.
 _NOTABLE_FALL = 0.05
+# A tilt is found in this many of Newton's steps, each of at most this length.
+_TILT_STEPS, _LONGEST_STEP = 12, 0.5
+# Keeps weights and variances from vanishing under an extreme tilt.
+_LEAST_WEIGHT = 1e-200
+
+
+def _tilted(weights: Floats, means: Floats) -> Floats:
+    """For each row, the proportions nearest to the weights that have this mean degree.
+
+    They are the weights times an exponential in the degree. A mean out of reach is approached.
+    """
+    degrees = np.arange(weights.shape[1])
+    shares = weights / weights.sum(axis=1, keepdims=True)
+    for _ in range(_TILT_STEPS):
+        now = shares @ degrees
+        variance = np.maximum(shares @ degrees**2 - now**2, _LEAST_WEIGHT)
+        step = np.clip((means - now) / variance, -_LONGEST_STEP, _LONGEST_STEP)
+        # Newton's step is trusted to move the mean by one standard deviation.
+        step /= np.maximum(abs(step) * np.sqrt(variance), 1)
+        logs = np.outer(step, degrees)
+        shares = shares * np.exp(logs - logs.max(axis=1, keepdims=True))
+        shares /= shares.sum(axis=1, keepdims=True)
+    return shares
 
 
 def chance_log_odds(stubs: Floats, labels: Sequence[int], modes: Sequence[int]) -> Floats:
@@ -39,10 +62,13 @@ def chance_log_odds(stubs: Floats, labels: Sequence[int], modes: Sequence[int]) 
 class NewCommunity(Target):
     """What `from_networks(predictive="hierarchical")` gives.
 
-    A multivariate t, with `centre` and the scale `root @ root.T`, has an entry for each degree of
-    each kind of node: `widths` of them. Their squares, scaled to sum to one, are the underlying
-    proportions. A last entry, if there is one more, is the log-odds that an edge is between groups.
-    If `labels` are given, it is counted from the log-odds by chance.
+    A multivariate t, with `centre` and the scale `root @ root.T`, has these entries in turn.
+
+    - One for each degree of each kind of node: `widths` of them. Their squares are in proportion
+      to the underlying proportions.
+    - The square root of each kind's mean degree, to which its proportions are then tilted.
+    - Optionally, the log-odds that an edge is between groups. If `labels` are given, it is counted
+      from the log-odds by chance.
     """
 
     _has_density = False
@@ -58,7 +84,7 @@ class NewCommunity(Target):
     ) -> None:
         self.centre, self.root, self.df = np.asarray(centre), np.asarray(root), df
         self.widths, self.labels, self.modes = widths, labels, modes
-        self._size = len(self.centre)
+        self._size = len(self.centre) - len(widths)
 
     def _check(self, grid: Grid) -> None:
         if grid.has_shares != (grid.size > sum(self.widths)) or grid.scale[0] < 1:
@@ -92,9 +118,10 @@ class NewCommunity(Target):
             noise = rng.standard_normal((size, self.root.shape[1])) @ self.root.T
             latent = self.centre + noise / np.sqrt(rng.chisquare(self.df, (size, 1)) / self.df)
             counts = []
-            for kind in kinds:
+            for k, kind in enumerate(kinds):
+                weights = _tilted(latent[:, kind] ** 2, latent[:, kinds[-1].stop + k] ** 2)
                 # The population may rule some degrees out.
-                weights = latent[:, kind] ** 2 * (grid.upper[kind] > 0)
+                weights = (weights + _LEAST_WEIGHT) * (grid.upper[kind] > 0)
                 shares = weights / weights.sum(axis=1, keepdims=True)
                 counts.append(rng.multinomial(grid.scale[kind.start], shares))
             if grid.size == kinds[-1].stop:

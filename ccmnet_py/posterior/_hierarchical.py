@@ -1,7 +1,9 @@
 """Fits the hierarchical predictive: a random-effects model, by the method of moments.
 
-Each network gives a row: the square roots of its degree proportions, and the log-odds of its share
-of edges between groups. A row is its community's own value plus the noise of a finite population.
+Each network gives a row: the square roots of its degree proportions and of its mean degrees, and
+the log-odds of its share of edges between groups. A row is its community's own value plus the noise
+of a finite population.
+
 As in a meta-analysis (DerSimonian and Laird 1986), that noise sets each row's weight, and is taken
 out of the variance between communities.
 """
@@ -14,7 +16,7 @@ import pandas as pd
 from .._base.arrays import Floats
 from ._community import NewCommunity, chance_log_odds
 from ._normal import Design, regress
-from ._observed import Observed
+from ._observed import Observed, Owner
 
 # The variance of the square root of a Poisson count is tabulated up to this mean, and is then 1/4.
 _LARGE_MEAN = 30
@@ -43,6 +45,21 @@ def _degree_rows(observed: Observed) -> list[tuple[Floats, Floats]]:
             (np.sqrt(proportions), 0 * noise if observed.are_proportions(owner) else noise)
         )
     return parts
+
+
+def _mean_row(observed: Observed, owner: Owner) -> tuple[Floats, Floats]:
+    """Squared proportions alone cannot shift far, so the mean degree has an entry of its own."""
+    proportions, nodes = (
+        observed.proportions(owner, slice(None)),
+        observed.degrees[owner].sum(axis=1),
+    )
+    degrees = np.arange(proportions.shape[1])
+    means = proportions @ degrees
+    variances = (proportions @ degrees**2 - means**2) / nodes
+    noise = variances / (4 * np.maximum(means, _LEAST_VARIANCE))
+    if observed.are_proportions(owner):
+        noise = np.zeros(len(means))
+    return np.sqrt(means)[:, None], noise[:, None]
 
 
 def _share_row(
@@ -85,11 +102,12 @@ def fit_hierarchical(observed: Observed, terms: Design) -> NewCommunity:
     labels = pd.factorize(pd.Series(names))[0].tolist() if knows_chance else None
     parts = _degree_rows(observed)
     widths = [values.shape[1] for values, _ in parts]
+    parts += [_mean_row(observed, owner) for owner in observed.degrees]
     if observed.cross_share is not None:
         parts.append(_share_row(observed, observed.cross_share, labels, modes_as_numbers))
     values, noise = (np.hstack(each) for each in zip(*parts, strict=True))
 
-    degrees = slice(sum(widths))
+    degrees, roots = slice(sum(widths)), slice(sum(widths) + len(widths))
     weights = _weights(values[:, degrees], noise[:, degrees], terms)[:, None]
     scaled = Design(terms.rows * np.sqrt(weights), terms.new)
     centre, residuals, leverage, rank = regress(values * np.sqrt(weights), scaled)
@@ -98,8 +116,8 @@ def fit_hierarchical(observed: Observed, terms: Design) -> NewCommunity:
     between = _square_root(total - np.diag((weights * noise).mean(axis=0)))
     # The mean of a square is the squared mean plus the variance. So the variance that was taken out
     # goes into the centre, and the mean proportions stay the data's.
-    taken_out = (np.diag(total) - (between**2).sum(axis=1))[degrees]
-    centre[degrees] = np.sqrt(np.maximum(np.maximum(centre[degrees], 0) ** 2 + taken_out, 0))
+    taken_out = (np.diag(total) - (between**2).sum(axis=1))[roots]
+    centre[roots] = np.sqrt(np.maximum(np.maximum(centre[roots], 0) ** 2 + taken_out, 0))
     # The centre is itself uncertain, by the rows' whole variance.
     root = _square_root(between @ between.T + leverage * total)
     return NewCommunity(centre, root, float(df), widths, labels, modes_as_numbers)
