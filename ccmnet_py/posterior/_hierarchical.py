@@ -92,6 +92,18 @@ def _square_root(matrix: Floats) -> Floats:
     return vectors[:, positive] * np.sqrt(eigenvalues[positive])
 
 
+def _between(total: Floats, noise: Floats, first_summary: int) -> Floats:
+    """A square root of the covariance between communities.
+
+    Dropping negative eigenvalues adds variance. That matters for the mean degrees and the share,
+    which come last, so theirs is put back to what the moments give.
+    """
+    root, last = _square_root(total - np.diag(noise)), slice(first_summary, None)
+    wanted, found = np.maximum(np.diag(total) - noise, 0), (root**2).sum(axis=1)
+    root[last] *= np.sqrt(wanted / np.maximum(found, _LEAST_VARIANCE))[last, None]
+    return root
+
+
 def fit_hierarchical(observed: Observed, terms: Design) -> NewCommunity:
     if observed.size < 2:
         raise ValueError("fewer than two networks have enough nodes of every group")
@@ -113,7 +125,7 @@ def fit_hierarchical(observed: Observed, terms: Design) -> NewCommunity:
     centre, residuals, leverage, rank = regress(values * np.sqrt(weights), scaled)
     df = observed.size - rank
     total = residuals.T @ residuals / df
-    between = _square_root(total - np.diag((weights * noise).mean(axis=0)))
+    between = _between(total, (weights * noise).mean(axis=0), sum(widths))
     # The mean of a square is the squared mean plus the variance. So the variance that was taken out
     # goes into the centre, and the mean proportions stay the data's.
     taken_out = (np.diag(total) - (between**2).sum(axis=1))[roots]
