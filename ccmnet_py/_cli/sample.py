@@ -10,6 +10,7 @@ from typing import Any
 from .. import CCM, ERGM, Network, posterior, read_network
 from .._base import checks as check
 from .drawing import FILES, add_drawing_options, draw_into, samples_drawn
+from .egos import survey_model
 from .fit_report import FIT_TABLE
 from .model_ergm import Unfitted
 from .model_file import ModelFile, read_model
@@ -24,7 +25,8 @@ def register(commands: Any) -> None:
         "sample",
         help="draw networks from a model file, observed degrees, or a network and a formula",
         description="Draw networks from a model, from the Dirichlet-multinomial posterior "
-        "predictive of observed degrees, or with an observed network's values of a formula. "
+        "predictive of observed degrees, from an egocentric survey, or with an observed "
+        "network's values of a formula. "
         "If it is stopped, the same command resumes it.",
     )
     add = parser.add_argument
@@ -40,10 +42,13 @@ def register(commands: Any) -> None:
         metavar="FILE",
         help="an observed network: an edge list, matrix, GraphML, Pajek or DL",
     )
+    data("--egos", metavar="FILE", help="an egocentric survey: a row for each ego, with its id")
+    add("--alters", metavar="FILE", help="with --egos: a row for each partner, with the ego's id")
     add(
         "--nodes",
         metavar="FILE|N",
-        help="with an edge list: a table of its nodes, or their number, to count isolates",
+        help="with an edge list: a table of its nodes, or their number, to count isolates; "
+        "with --egos: a table of the population",
     )
     add(
         "--population",
@@ -55,7 +60,8 @@ def register(commands: Any) -> None:
     add("--max-degree", type=number, metavar="K", help="default: the largest in the data")
     add = parser.add_argument_group(
         "networks like the one in --edges",
-        f"With --formula, the defaults are --size {_FORMULA_SIZE} and --method mcmc.",
+        f"With --formula, the defaults are --size {_FORMULA_SIZE} and --method mcmc. With --egos, "
+        "it has the terms to estimate, and the method is direct.",
     ).add_argument
     add(
         "--formula",
@@ -113,7 +119,7 @@ def _from_file(options: argparse.Namespace) -> ModelFile:
 
 def _from_formula(options: argparse.Namespace) -> tuple[CCM, Network]:
     if options.edges is None:
-        raise ValueError("--formula needs --edges, the network whose values it holds")
+        raise ValueError("--formula needs --edges, the network whose values it holds, or --egos")
     for name in ("population", "prior", "max_degree"):
         if getattr(options, name) is not None:
             flag = name.replace("_", "-")
@@ -143,6 +149,9 @@ def run(options: argparse.Namespace) -> None:
             "size": _FORMULA_SIZE,
             "effort": check.scalar("--effort", effort, positive=True),
         }
+    if options.egos is not None or options.alters is not None:
+        model, inputs = survey_model(options), [options.egos, options.alters, options.nodes]
+    elif options.formula is not None:
         model, observed = _from_formula(options)
     elif options.model:
         model, settings, inputs = _from_file(options)
