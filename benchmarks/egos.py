@@ -48,7 +48,8 @@ def coverage() -> None:
             egos, alters = survey(school, chosen)
             egos["weight"] = 1 / chances[chosen]
             targets = ccm.posterior.from_egos(egos, alters, formula, population)
-            draws = ccm.CCM(population, targets).sample_target(2000, seed=1).to_numpy()
+            (target,) = targets.values()
+            draws = target.values
             rows.append([draws.mean(axis=0), *np.quantile(draws, [0.025, 0.975], axis=0)])
         mean, low, high = np.transpose(rows, (1, 0, 2))
         table = {

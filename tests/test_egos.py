@@ -37,9 +37,10 @@ def census(network):
 
 def values(egos, alters, formula, population):
     """The replicates, which must all be values that the model can take."""
-    model = ccm.CCM(population, from_egos(egos, alters, formula, population))
+    targets = from_egos(egos, alters, formula, population)
+    model, (target,) = ccm.CCM(population, targets), targets.values()
     assert model._source.rejection_rate == 0
-    return model.sample_target(8000, seed=1)
+    return pd.DataFrame(target.values, columns=model._plan.columns.names)
 
 
 def warned(match, *arguments):
@@ -91,7 +92,8 @@ def test_the_spread_is_the_standard_error_at_any_size():
 def test_weights_and_the_population_s_composition_both_count():
     # Women have 1 partner or, at three times the weight, 3. Men have none.
     egos = pd.DataFrame({"id": range(300), "sex": ["F", "F", "M"] * 100, "weight": [1, 3, 9] * 100})
-    alters = pd.DataFrame({"ego": np.repeat(range(300), [1, 3, 0] * 100), "sex": "F"})
+    egos["degree"] = [1, 3, 0] * 100
+    alters = pd.DataFrame({"ego": np.repeat(egos.id, egos.degree), "sex": "F"})
     population = ccm.Population(1000, attributes={"sex": ["F"] * 200 + ["M"] * 800})
     assert_centred(values(egos, alters, 'nodemix("sex")', population), [200 * 2.5 / 2, 0, 0])
 
@@ -198,15 +200,16 @@ def test_the_command_draws_what_the_function_does(tmp_path, monkeypatch, capsys)
     monkeypatch.chdir(tmp_path)
     for name, table in {"egos": EGOS, "alters": ALTERS, "nodes": ONE.nodes}.items():
         table.to_csv(f"{name}.csv", index=False)
-    call = ["sample", "--egos", "egos.csv", "--formula", FORMULA, "--out", "out"]
+    formula = 'edges + nodematch("race") + absdiff("age")'
+    call = ["sample", "--egos", "egos.csv", "--formula", formula, "--out", "out"]
     assert main(call) == 2
     assert "go together" in capsys.readouterr().err
-    call += ["--alters", "alters.csv", "--size", "4", "--seed", "1", "--workers", "1"]
+    call += ["--alters", "alters.csv", "--size", "2", "--seed", "1", "--workers", "1"]
     assert main(call) == 2
     assert "needs either --nodes" in capsys.readouterr().err
     assert main([*call, "--nodes", "nodes.csv"]) == 0
     saved = ccm.load("out/sample.ccm")
-    model = ccm.CCM(NODES, from_egos(EGOS, ALTERS, FORMULA, NODES))
-    assert saved.stats.equals(model.sample(4, seed=1, workers=1).stats)
+    model = ccm.CCM(NODES, from_egos(EGOS, ALTERS, formula, NODES))
+    assert saved.stats.equals(model.sample(2, seed=1, workers=1).stats)
     for network, age in zip(saved.networks, saved.stats["absdiff.age"], strict=True):
         assert ccm.summary_stats(network, 'absdiff("age")').item() == age

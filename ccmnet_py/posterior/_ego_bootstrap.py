@@ -1,7 +1,8 @@
 """Replicates of an egocentric survey, each scaled up to whole numbers of ties and nodes.
 
 The weights are the Bayesian bootstrap's (Rubin 1981), raked to the population (Deming and Stephan
-1940). A tie can be reported from either end, so a report counts for half (Krivitsky and Morris 2017).
+1940). A tie can be reported from either end, so a report counts for half (Krivitsky and Morris
+2017).
 """
 
 from __future__ import annotations
@@ -80,11 +81,10 @@ class Bootstrap:
         fitted += sum(len(sizes) - len(self._margins[0][1]) for _, sizes in self._margins)
         self._shape = max(1 - 2 * fitted / len(survey.egos), _LEAST_SHAPE)
 
-        ends = [survey.egos[survey.ego_of], survey.partners]
-        numbers = [
-            v for own, theirs in survey.numbers.values() for v in (own[survey.ego_of], theirs)
-        ]
-        self.examples, self._kind = _distinct(np.column_stack([*ends, *numbers]))
+        ends: list[Any] = [survey.egos[survey.ego_of], survey.partners]
+        for own, theirs in survey.numbers.values():
+            ends += [own[survey.ego_of], theirs]
+        self.examples, self._kind = _distinct(np.column_stack(ends))
         self.two_sided = self._is_surveyed(survey.partners[self.examples])
 
     def _is_surveyed(self, people: Ints) -> Any:
@@ -136,7 +136,17 @@ def degree_counts(shares: Floats, nodes: int, ends: Ints, rng: np.random.Generat
     for step in _MOST_TILT / 2 ** np.arange(1, _HALVINGS + 1):
         tilted = softmax(logs + tilt[:, None] * degrees, axis=1)
         tilt += np.where(nodes * (tilted * degrees).sum(axis=1) < ends, step, -step)
-    # The numbers of nodes with at least 1, 2, ... edges sum to the ends, and rounding keeps a sum.
-    at_least = rounded(nodes * np.cumsum(tilted[:, :0:-1], axis=1), rng)
-    at_least = np.sort(np.minimum(at_least, nodes), axis=1)[:, ::-1]
-    return -np.diff(at_least, axis=1, prepend=nodes, append=0)
+    return _with_ends(rounded(nodes * tilted, rng), ends)
+
+
+def _with_ends(counts: Ints, ends: Ints) -> Ints:
+    """Mends the ends that rounding lost or gained, by moving nodes between two common degrees."""
+    gaps = ends - counts @ np.arange(counts.shape[1])
+    while len(rows := np.flatnonzero(gaps)):
+        lower, upper, step = counts[rows, :-1], counts[rows, 1:], np.sign(gaps[rows])
+        has_node = np.where(step[:, None] > 0, lower, upper) > 0
+        degree = np.where(has_node, np.minimum(lower, upper), -1).argmax(axis=1)
+        counts[rows, degree] -= step
+        counts[rows, degree + 1] += step
+        gaps[rows] -= step
+    return counts
