@@ -98,6 +98,15 @@ def test_weights_and_the_population_s_composition_both_count():
     assert_centred(values(egos, alters, 'nodemix("sex")', population), [200 * 2.5 / 2, 0, 0])
 
 
+def test_the_bootstrap_keeps_the_weighted_mean_of_small_levels():
+    # In each of 10 levels, 9 egos have 2 partners, and 3 at three times the weight have none.
+    egos = pd.DataFrame({"id": range(120), "area": np.repeat(range(10), 12)})
+    egos = egos.assign(degree=[2, 2, 2, 0] * 30, weight=[1, 1, 1, 3] * 30)
+    alters = egos.loc[egos.index.repeat(egos.degree), ["id", "area"]].rename(columns={"id": "ego"})
+    population = ccm.Population(2000, attributes={"area": np.repeat(range(10), 200)})
+    assert_centred(values(egos, alters, 'nodematch("area")', population), 1000)
+
+
 def test_two_sides_that_disagree_meet_in_the_middle():
     egos = pd.DataFrame({"id": range(200), "mode": np.repeat([1, 2], 100)})
     alters = pd.DataFrame({"ego": np.repeat(range(200), [0, 1] * 50 + [0, 1, 2, 3] * 25)})

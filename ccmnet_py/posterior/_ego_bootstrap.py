@@ -80,6 +80,7 @@ class Bootstrap:
         fitted = len(self._margins[0][1])
         fitted += sum(len(sizes) - len(self._margins[0][1]) for _, sizes in self._margins)
         self._shape = max(1 - 2 * fitted / len(survey.egos), _LEAST_SHAPE)
+        self._weights = survey.weights * (1 + self._leverages() / self._shape)
 
         ends: list[Any] = [survey.egos[survey.ego_of], survey.partners]
         for own, theirs in survey.numbers.values():
@@ -105,6 +106,16 @@ class Bootstrap:
         self.miss = max(self.miss, *(abs(ratio.mean(axis=0) - 1).max() for ratio in ratios))
         return weights * (cells / before)[:, self._cell]
 
+    def _leverages(self) -> Floats:
+        """Each ego's share of its levels' weight, with its share of the mode's counted once.
+
+        Raking divides by a total that has the ego's own noise in it. That lowers the ego's mean
+        weight by about this over the shape, which would draw the replicates to the unweighted mean.
+        """
+        weights = self._raked(self.survey.weights[None])[0]
+        mode, *others = (weights / sizes[level[self._cell]] for level, sizes in self._margins)
+        return np.minimum(mode + sum(share - mode for share in others), 1)
+
     def _reports(self, weights: Floats) -> Floats:
         """Partners described in full stand for the rest: the ego's, the cell's, then the mode's."""
         survey, ego = self.survey, self.survey.ego_of
@@ -118,7 +129,7 @@ class Bootstrap:
 
     def draw(self, size: int, rng: np.random.Generator) -> Replicates:
         noise = rng.gamma(self._shape, size=(size, len(self.survey.egos)))
-        weights = self._raked(self.survey.weights * noise)
+        weights = self._raked(self._weights * noise)
         reports = self._reports(weights)
         return Replicates(weights, reports, rounded(reports / (1 + self.two_sided), rng))
 
