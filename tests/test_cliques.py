@@ -79,3 +79,10 @@ def test_other_short_cycles_far_above_chance_are_doubted():
     with pytest.warns(ccm.SamplingWarning) as caught:
         ccm.CCM.from_network(grid, "degreedist + cycle(4)").sample(1, seed=1)
     assert any("dense clumps" in str(warning.message) for warning in caught)
+
+
+def test_a_start_that_degree_mixing_keeps_from_condensing_proves_nothing():
+    mesa = statnet("faux.mesa.high")
+    targets = {s: ccm.Fixed(s.of(mesa)) for s in (ccm.DegreeMixing(), ccm.Triangles())}
+    with pytest.warns(ccm.SamplingWarning, match="few cliques"):
+        ccm.CCM(mesa.n, targets).sample(1, seed=1)

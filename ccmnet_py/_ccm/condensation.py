@@ -21,9 +21,9 @@ CLIQUES_NOTE = (
     "gwesp holds clustering without that."
 )
 CLIQUES_WARNING = (
-    "among networks with so many triangles, most pack them into a few cliques, and chains that "
-    "start with and without cliques end up different. The triangles are right, but other "
-    "statistics may not be; use gwesp for clustering, which does not form cliques"
+    "among networks with so many triangles, most pack them into a few cliques, and a check from a "
+    "start full of cliques did not show that the chain has found those. The triangles are right, "
+    "but other statistics may not be; use gwesp for clustering, which does not form cliques"
 )
 
 # Pairs of chains run this many at a time, until they plainly agree or differ, or up to the most.
@@ -32,6 +32,8 @@ _PAIRS, _MOST_PAIRS = 6, 24
 _AGREE_P, _DIFFER_P = 0.3, 0.002
 # The engine's probe that counts pairs of triangles on one edge.
 _OVERLAP = 3
+# A start counts as condensed if it has this share of a chain's overlap, which allows for chance.
+LEAST_CONDENSED = 0.8
 # Random streams that no draw uses.
 _FIRST_INDEX = 2**60
 # The engine's counts of other short cycles. They have no condensed start, so they are doubted
@@ -72,6 +74,12 @@ def starts_agree(fill: Callable[..., Batch], classes: Ints, run: Run) -> bool | 
         if not reached.any():
             break
         usual = fill(chosen[reached], indices[reached] + _MOST_PAIRS, run=run)
+        # Other terms, such as degree mixing, may block the cliques. Such a start proves nothing.
+        if (
+            condensed.halfway[reached, _OVERLAP].mean()
+            < LEAST_CONDENSED * usual.end[:, _OVERLAP].mean()
+        ):
+            return False
         change = (condensed.end[reached] - usual.end)[np.isin(usual.fills, WATCHED_FILLS), _OVERLAP]
         differences = np.append(differences, change)
         p_value = _p_value(differences)

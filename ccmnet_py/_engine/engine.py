@@ -77,8 +77,8 @@ class Engine:
     ) -> Batch:
         """A network in each class, from the random stream of its index.
 
-        With `condensed`, the watched chain starts from cliques. Classes where cliques do not
-        matter are then left unreached.
+        With `condensed`, the watched chain starts from cliques, and `halfway` describes that start.
+        Classes where cliques do not matter are then left unreached.
         """
         how = self.complete, effort, exact, condensed
         return Batch(**_core.fill(self._model, classes, indices, seed_words(seed), *how, run))

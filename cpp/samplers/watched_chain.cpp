@@ -259,6 +259,7 @@ bool WatchedChain::run(Values goal, Filler& filler, Effort how, Rng& rng, Job& j
     return false;
   }
   const EdgeList arrival = edges_in_place(walker_.graph);
+  const Probe at_arrival = condensed_ ? probe(walker_.graph, job) : Probe{};
   if (!tilted_.empty()) {
     learn_tilt(rng, job);
   } else if (excess.tilt > 0) {
@@ -270,12 +271,15 @@ bool WatchedChain::run(Values goal, Filler& filler, Effort how, Rng& rng, Job& j
   for (int round = 0; has_cliques_ && round < kCliqueRounds; ++round) {
     run_inside(plan_steps(effort, rng, job), rng, job);
     learn_tilt(rng, job);
+    // The search was slow for want of a tilt, and says nothing of the chain from here on.
+    searched_ = 0;
   }
   const Count half = plan_steps(effort * (has_cliques_ ? kCliqueEffort : 1), rng, job) / 2 + 1;
   for (Probe* seen : {&draw.halfway, &draw.end}) {
     run_inside(half, rng, job);
     *seen = probe(walker_.graph, job);
   }
+  if (condensed_) draw.halfway = at_arrival;
   draw.renewed = std::ranges::count_if(arrival, [&](Edge e) { return !walker_.graph.has(e); });
   draw.edges = walker_.graph.edges();
   return true;

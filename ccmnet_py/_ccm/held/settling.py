@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ..._base.arrays import Ints
-from ..condensation import triangle_overlap
+from ..condensation import LEAST_CONDENSED, triangle_overlap
 from .memory import degree_sums, drift, persistence, separation
 from .roamer import Roamer
 
@@ -88,4 +88,8 @@ def settle_cliques(own: Roamer, gap: int) -> Settling | None:
     if start is None:
         return None
     other.start = start
-    return _settle(own, other, triangle_overlap, gap, _MOST_CLIQUE_BLOCKS, _MOST_CLIQUE_MEMORY)
+    settling = _settle(own, other, triangle_overlap, gap, _MOST_CLIQUE_BLOCKS, _MOST_CLIQUE_MEMORY)
+    # Other terms, such as degree mixing, may block the cliques. Such a start proves nothing.
+    if triangle_overlap(start) < LEAST_CONDENSED * triangle_overlap(own.start):
+        settling.agree = False
+    return settling
