@@ -167,6 +167,36 @@ def test_partners_outside_the_population_are_left_out():
     assert drawn.equals(values(EGOS, ALTERS, FORMULA, NODES))
 
 
+def test_unlisted_partners_are_outside_as_often_as_listed_ones():
+    # Each ego has 3 partners and lists 2, of whom one is outside.
+    egos = pd.DataFrame({"id": range(100), "sex": "F", "degree": 3})
+    alters = pd.DataFrame({"ego": np.repeat(range(100), 2), "sex": ["F", "M"] * 100})
+    population = ccm.Population(1000, attributes={"sex": ["F"] * 1000})
+    with pytest.warns(ccm.DataWarning):
+        assert_centred(values(egos, alters, 'nodematch("sex")', population), 750)
+
+
+def test_the_tables_are_joined_by_the_column_that_they_share():
+    egos = EGOS.assign(ego_id=EGOS.id, id=EGOS.id.to_numpy()[::-1])
+    drawn = values(egos, ALTERS.rename(columns={"ego": "ego_id"}), FORMULA, NODES)
+    assert drawn.equals(values(EGOS, ALTERS, FORMULA, NODES))
+
+
+def test_likely_slips_in_the_tables_warn():
+    warned("If 'survey_wt' is", EGOS.assign(survey_wt=2), ALTERS, "edges", NODES)
+    joined = pd.DataFrame({"ego": EGOS.id}).merge(ALTERS, how="left")
+    warned(f"for {(ONE.degrees == 0).sum()} it is one blank row", EGOS, joined, "edges", NODES)
+    coded = ALTERS.assign(age=ALTERS.age.mask(ALTERS.index < 5, 99))
+    nodes = ccm.Population(300, attributes=ONE.nodes.astype({"age": "category"}))
+    warned("5 egos and partners .* as far as 99", EGOS, coded, 'edges + absdiff("age")', nodes)
+
+
+def test_a_level_that_describes_no_partner_is_refused():
+    alters = ALTERS.assign(age=ALTERS.age.mask(ALTERS.ego < 150))
+    with pytest.raises(ValueError, match="egos of sex F have partners, and describe none"):
+        from_egos(EGOS, alters, FORMULA, NODES)
+
+
 def test_a_small_survey_warns():
     warned("too few", EGOS[:12], ALTERS.query("ego < 12"), "edges", 500)
 

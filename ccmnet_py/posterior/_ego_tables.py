@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,7 @@ from .._graph.population import Population
 from .._graph.space import Space
 from .._io.table import INDIVIDUAL, Table, canonical, key, read_table
 from .._statistics.terms.levels import factor
+from .._statistics.terms.levels import numbers as node_numbers
 from ._ego_terms import EgoTerm
 
 # In place of a level: none was given, or the population lacks it.
@@ -24,6 +26,9 @@ _BLANK, _FOREIGN = -1, -2
 _EGO = ("ego", "ego_id", "respondent", "respondent_id")
 # A pile of egos at the largest degree suggests a cap, if there are this many. A judgement.
 _LEAST_PILE = 5
+# If this many egos of a level have partners and describe none, it is not by chance. A judgement.
+_LEAST_SILENT = 10
+_LIKE_A_WEIGHT = re.compile(r"weight|wgt|^wt|wt$")
 
 
 class Levels:
@@ -91,11 +96,14 @@ class Survey:
 
 
 def _link(egos: Table, alters: Table) -> Ints:
-    ids = pd.Index(egos.labels(egos.require(["id", *INDIVIDUAL])))
+    """By the column that has the same name in both tables, if there is one."""
+    column = alters.require(_EGO)
+    shared = egos.find([(alters.header or [])[column]])
+    ids = pd.Index(egos.labels(egos.require(["id", *INDIVIDUAL]) if shared is None else shared))
     if not ids.is_unique:
         row = int(ids.duplicated().argmax())
         raise egos.fault(row, f"the id {ids[row]} comes twice; give each ego one row")
-    named = alters.labels(alters.require(_EGO))
+    named = alters.labels(column)
     rows = ids.get_indexer(pd.Index(named))
     if (rows < 0).any():
         row = int(rows.argmin())
@@ -144,9 +152,66 @@ def _degrees(egos: Table, listed: Ints, notes: list[str]) -> Ints:
     return degrees
 
 
-def _weights(egos: Table) -> Floats:
+def _placeholders(egos: Table, alters: Table, ego_of: Ints) -> list[str]:
+    """A join of the two tables gives each ego with no partner one blank row."""
+    listed = np.bincount(ego_of, minlength=len(egos))
+    others = [k for k in range(len(alters.columns)) if k != alters.require(_EGO)]
+    if not others or not listed.all() or egos.find(["degree"]) is not None:
+        return []
+    count = (np.all([alters.missing(k) for k in others], axis=0) & (listed[ego_of] == 1)).sum()
+    note = (
+        f"every ego has a row in {alters.name}, and for {count:,} it is one blank row. Each counts "
+        "as a partner; remove those rows if they stand for no partner"
+    )
+    return [note] if count else []
+
+
+def _without_outsiders(degrees: Ints, ego_of: Ints, outside: NDArray[np.bool_]) -> Ints:
+    """An ego's unlisted partners are outside the population as often as its listed ones are."""
+    listed = np.bincount(ego_of, minlength=len(degrees))
+    lost = degrees * np.bincount(ego_of[outside], minlength=len(degrees)) / np.maximum(listed, 1)
+    # Rounding the running total keeps the mean degree.
+    return degrees - np.diff(np.floor(lost.cumsum() + 0.5), prepend=0).astype(np.int64)
+
+
+def _weights(egos: Table, attributes: Sequence[str], notes: list[str]) -> Floats:
     column = egos.find(["weight", "weights"])
-    return np.ones(len(egos)) if column is None else egos.amounts(column, weights=True)
+    if column is not None:
+        return egos.amounts(column, weights=True)
+    unread = [name for name in egos.header or [] if key(name) not in map(key, attributes)]
+    if likely := [name for name in unread if _LIKE_A_WEIGHT.search(key(name))]:
+        notes.append(
+            f"the egos count equally. If {likely[0]!r} is their survey weight, call it 'weight'"
+        )
+    return np.ones(len(egos))
+
+
+def _beyond_the_nodes(survey: Survey, space: Space) -> list[str]:
+    """Surveys often write a missing number as a code, such as 99 or -9."""
+    notes = []
+    for name, both in survey.numbers.items():
+        known, values = node_numbers(space, name)[1], np.concatenate(both)
+        beyond = values[(values < known.min()) | (values > known.max())]
+        if len(beyond):
+            notes.append(
+                f"{len(beyond):,} egos and partners have {name} outside the population's "
+                f"{known.min():g} to {known.max():g}, as far as "
+                f"{beyond[abs(beyond - known.mean()).argmax()]:g}. They count as they are; blank "
+                "any code for a missing value"
+            )
+    return notes
+
+
+def _check_described(survey: Survey) -> None:
+    """One level's partners cannot stand for another's, whose ties would all be lost."""
+    for k, (levels, column) in enumerate(zip(survey.levels, survey.egos.T, strict=True)):
+        with_partners = np.bincount(column[survey.degrees > 0])
+        needed = np.flatnonzero(with_partners >= (_LEAST_SILENT if k else 1))
+        if len(silent := np.setdiff1d(needed, column[survey.ego_of])):
+            raise ValueError(
+                f"egos of {levels.describe(int(silent[0]))} have partners, and describe none in "
+                "full; leave out those egos, or the attribute that their partners lack"
+            )
 
 
 def _all_levels(space: Space, terms: Sequence[EgoTerm]) -> list[Levels]:
@@ -191,7 +256,8 @@ def read_survey(
     if not len(egos) or not len(alters):
         raise ValueError(f"{(alters if len(egos) else egos).name} has no rows")
     levels, ego_of, modes = _all_levels(space, terms), _link(egos, alters), _modes(egos, space)
-    weights = _weights(egos)
+    weights = _weights(egos, names, notes)
+    notes += _placeholders(egos, alters, ego_of)
     degrees = _degrees(egos, np.bincount(ego_of, minlength=len(egos)), notes)
 
     other_modes = 1 - modes[ego_of] if space.two_mode else modes[ego_of]
@@ -208,7 +274,7 @@ def read_survey(
         if 2 * outside.sum() > len(outside):
             raise ValueError(f"{found}, which no node has; use the population's labels")
         notes.append(f"{found}, which no node has. Their ties were left out, of degrees too")
-        degrees = degrees - np.bincount(ego_of[outside], minlength=len(egos))
+        degrees = _without_outsiders(degrees, ego_of, outside)
 
     numeric = [str(term.attribute) for term in terms if term.numeric]
     own_numbers, their_numbers = (
@@ -241,12 +307,7 @@ def read_survey(
     full = counted & ~blank_partner
     if not full.any():
         raise ValueError("no ego with a weight and every attribute describes a partner in full")
-    if len(silent := np.setdiff1d(modes[kept & (degrees > 0)], modes[ego_of[full]])):
-        raise ValueError(
-            f"egos of mode {silent[0] + 1} have partners, and describe none in full; leave out "
-            "those egos, or the attribute that their partners lack"
-        )
-    return Survey(
+    survey = Survey(
         levels,
         own[kept],
         weights[kept] / weights[kept].mean(),
@@ -255,3 +316,6 @@ def read_survey(
         (np.cumsum(kept) - 1)[ego_of[full]],
         {name: (own_numbers[name][kept], their_numbers[name][full]) for name in numeric},
     )
+    _check_described(survey)
+    notes += _beyond_the_nodes(survey, space)
+    return survey
