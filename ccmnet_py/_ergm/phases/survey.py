@@ -154,7 +154,7 @@ class Survey:
         yield "another" if terms.holds_edges else "a sparse", terms.any_network()
         # A start must not break an infinite coefficient, since its chain would never mend that.
         if self._classes is not None and not np.isposinf(self.coef).any():
-            dyads = self._classes.dyads * (self._classes.log_odds > -SURE)
+            dyads = np.where(self._classes.log_odds > -SURE, self._classes.dyads, 0.0)
             even = dyads * min(dense / max(dyads.sum(), 1), 1)
             if len(built := self._classes.network(even, self._rng)[: terms.most]) >= terms.least:
                 yield "a dense", built
