@@ -252,3 +252,9 @@ def test_the_command_draws_what_the_function_does(tmp_path, monkeypatch, capsys)
     assert saved.stats.equals(model.sample(2, seed=1, workers=1).stats)
     for network, age in zip(saved.networks, saved.stats["absdiff.age"], strict=True):
         assert ccm.summary_stats(network, 'absdiff("age")').item() == age
+
+
+def test_a_level_with_few_egos_is_named():
+    kept = EGOS[(EGOS.race != "c") | (EGOS.groupby("race").cumcount() < 5)]
+    alters = ALTERS[ALTERS.ego.isin(kept.id)]
+    warned("under 10 egos are of .*c.*join small levels", kept, alters, 'nodematch("race")', NODES)

@@ -27,6 +27,8 @@ from ._ego_terms import EgoTerm, degree_attribute, ego_terms
 _BATCH = 2_000_000
 # A bootstrap of fewer egos than this, by Kish's effective size, has intervals that are too narrow.
 _FEW_EGOS = 30
+# So has a level with fewer egos than this. A judgement, from surveys of a school.
+_FEW_OF_A_LEVEL = 10
 # The egos' degrees may stand for nodes that no ego is like, up to this share of the nodes.
 _MOST_UNSURVEYED = 0.1
 # Two sides disagree if they are this many standard errors apart, in a level with this many egos.
@@ -214,6 +216,13 @@ class _Estimator:
                 totals[:, place, side] = reports[:, which].sum(axis=1)
         return totals
 
+    def _rare_levels(self) -> list[str]:
+        rare = []
+        for k, levels in enumerate(self._survey.levels):
+            found, egos = np.unique(self._survey.egos[:, k], return_counts=True)
+            rare += [levels.describe(level) for level in found[egos < _FEW_OF_A_LEVEL].tolist()]
+        return rare
+
     def notes(self) -> list[str]:
         survey, notes = self._survey, []
         absent = [
@@ -240,6 +249,12 @@ class _Estimator:
             notes.append(
                 f"the egos are worth {effective:.0f} of equal weight, which is too few for a "
                 "bootstrap; the target may be too narrow"
+            )
+        elif rare := self._rare_levels():
+            more = " and others" if len(rare) > _LEVELS_SHOWN else ""
+            notes.append(
+                f"under {_FEW_OF_A_LEVEL} egos are of {', '.join(rare[:_LEVELS_SHOWN])}{more}, so "
+                "the spread of their counts may be far too narrow; join small levels"
             )
         return notes
 
