@@ -59,7 +59,9 @@ class Tuning:
         """Lengthens the gap until neighbouring draws share few more edges than distant ones."""
         chain, quiet = roamer.chain(Task.WATCHING, start), roamer.run.quietly()
         steps = float(max(_FIRST_GAP * roamer.sweep, _LEAST_GAP_STEPS))
-        longest = max(_LONGEST_GAP * roamer.sweep, steps)
+        # A chain that is caught in cliques warns, and no gap would make it forget them.
+        is_caught = self.cliques is not None and not self.cliques.agree
+        longest = steps if is_caught else max(_LONGEST_GAP * roamer.sweep, steps)
         records = int(np.clip(5000 / roamer.sweep, 6, 60))
         while True:
             roamer.run.advance(1)
